@@ -1,0 +1,1 @@
+"""Weld toe magnification factors and fatigue lives."""

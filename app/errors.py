@@ -1,0 +1,23 @@
+"""The two ways a run can fail, which are also the command line's exit codes 2 and 1."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+
+class InputError(ValueError):
+    """Something the user supplied is wrong. The message names the place and the cure."""
+
+
+class ComputationError(RuntimeError):
+    """The input was sound, but a result could not be computed."""
+
+
+@contextmanager
+def blame(place: object) -> Iterator[None]:
+    """Prefix `place` to the plain ValueErrors of the inner layers, which know nothing of files."""
+    try:
+        yield
+    except InputError:
+        raise
+    except ValueError as error:
+        raise InputError(f"{place}: {error}") from error

@@ -1,0 +1,1 @@
+"""Sweeps, tables of Y and Mk, spline surfaces and handbook formulas."""

@@ -1,0 +1,1 @@
+"""Starter cases for `weldsif example`."""

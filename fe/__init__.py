@@ -1,0 +1,1 @@
+"""Plane-strain elasticity with quarter-point elements, and K from displacements."""

@@ -1,0 +1,1 @@
+"""Crack shapes, growth laws, loading, and the integrator that joins them."""

@@ -1,0 +1,1 @@
+"""Joint outlines, and the Gmsh scripts that mesh them."""
