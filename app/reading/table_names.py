@@ -1,0 +1,46 @@
+"""Column names and their units."""
+
+import re
+
+_NAME_AND_UNIT = re.compile(r"(.*?)\s*(?:\[([^\[\]]*)\]|\(((?:[^()]|\([^()]*\))*)\))")
+# A word or a quoted phrase, with the unit in brackets that may follow it.
+_SPACED_NAME = re.compile(r'"([^"]*)"|([^\s\[(]+(?:\s*(?:\[[^\]]*\]|\([^)]*\)))*|\S+)')
+_SPACED_UNIT = re.compile(r"\[[^\]]*\]|\([^)]*\)|\S+")
+# Single letters keep their case, since S and T are names.
+_BARE_UNIT = re.compile(
+    r"[-−–—%°]+|[mshN]|(?i:[mcµμun]m|inch(?:es)?|in|ft|mils?|[kmg]?pa|[kp]si|[km]n|k?nm|lbf?|kips?"
+    r"|ms|sec|min|k?hz|deg|rad|°c|k?cycles?|counts?|[µμu]ε|(?:micro)?strain"
+    r"|(?:[km]?n|[µμum]?m|in)/[\w²^]+|(?:mpa|ksi|n)\s*[*·√]\S*)"
+)
+
+
+def name_and_unit(cell: str) -> tuple[str, str | None]:
+    if match := _NAME_AND_UNIT.fullmatch(cell):
+        return match[1], (match[2] or match[3] or "").strip() or None
+    return cell, None
+
+
+def as_units(cells: list[str]) -> list[str | None] | None:
+    """The units in a row, or None if it holds anything else."""
+    units: list[str | None] = []
+    for cell in cells:
+        name, unit = name_and_unit(cell)
+        if name and (name != cell or not _BARE_UNIT.fullmatch(name)):
+            return None
+        units.append(name or unit)
+    return units
+
+
+def spaced_headings(text: str) -> list[list[str]]:
+    """The ways to cut a header at spaces, when names and units can hold spaces too."""
+    units = _SPACED_UNIT.findall(text)
+    if all(not name_and_unit(unit)[0] for unit in units):
+        return [units]
+    return [
+        [in_quotes or bare for in_quotes, bare in _SPACED_NAME.findall(text)],
+        re.split(r"\s{2,}|\t", text.strip()),
+    ]
+
+
+def comparable(name: str) -> str:
+    return re.sub(r"[\s_-]+", "", name).casefold()
