@@ -1,0 +1,15 @@
+"""Reference tables, as CSV files beside this one.
+
+`dijkstra_mk`: Dijkstra, Snijder, Overbeeke and Wildschut (1987); `smith_mk`: I. J. Smith (1985).
+Both as printed in Tables 1 and 2 of Burns, Lambert and Mohaupt, CANMET SP 87-12E (1988).
+
+`independent_fe`: another mesher, solver and method (Netgen, NGSolve at order 6, interaction
+integral), in this project's conventions.
+"""
+
+import csv
+from importlib.resources import files
+
+
+def published_rows(name: str) -> list[dict[str, str]]:
+    return list(csv.DictReader(files(__name__).joinpath(f"{name}.csv").read_text().splitlines()))

@@ -1,0 +1,67 @@
+"""Finished joints on disk, keyed by everything that affects the result."""
+
+import hashlib
+import json
+from dataclasses import asdict
+from functools import cache
+from importlib.metadata import PackageNotFoundError, version
+from pathlib import Path
+
+import numpy as np
+
+from .. import fe, meshes
+from .atomic import write_atomically
+from .job import Job, Solution
+
+
+class Cache:
+    def __init__(self, folder: Path):
+        folder.mkdir(parents=True, exist_ok=True)
+        self._folder = folder
+
+    def get(self, job: Job) -> Solution | None:
+        """None if the job is new, or its file is damaged in any way."""
+        key = _key(job)
+        try:
+            checksum, body = (self._folder / key).read_text("ascii").split("\n", 1)
+        except (OSError, ValueError):
+            return None
+        if checksum != _digest(key + body):
+            return None
+        return Solution(**{name: np.array(values) for name, values in json.loads(body).items()})
+
+    def put(self, job: Job, solution: Solution) -> None:
+        key = _key(job)
+        body = json.dumps({name: array.tolist() for name, array in vars(solution).items()})
+        write_atomically(self._folder / key, f"{_digest(key + body)}\n{body}")
+
+
+@cache
+def library_versions() -> dict[str, str]:
+    versions = {}
+    for name in ("weldsif", "gmsh", "scikit-fem", "numpy", "scipy"):
+        try:
+            versions[name] = version(name)
+        except PackageNotFoundError:
+            versions[name] = "unknown"
+    return versions
+
+
+@cache
+def solver_fingerprint() -> str:
+    """Changes with the solver's source, not only with its version number."""
+    sources = [Path(__file__).with_name(name) for name in ("job.py", "solve.py")]
+    for package in (meshes, fe):
+        sources += sorted(Path(package.__path__[0]).glob("*.py"))
+    code = "".join(path.read_text("utf-8") for path in sources)
+    return _digest(code + json.dumps(library_versions()))
+
+
+def _key(job: Job) -> str:
+    description = asdict(job) | {"type": job.joint.type, "refinement": float(job.refinement)}
+    description["joint"] |= job.joint.dimensions  # 26 and 26.0 are the same joint
+    return _digest(solver_fingerprint() + repr(description))[:32]
+
+
+def _digest(text: str) -> str:
+    return hashlib.sha256(text.encode()).hexdigest()

@@ -1,0 +1,59 @@
+"""The unit of work: one joint at all its depths. `solve.py` does it, in a worker process."""
+
+from dataclasses import dataclass
+
+from ..fe.face_stress import CrackPlaneStress
+from ..meshes.core import DEEPEST, SHALLOWEST
+from ..meshes.joints import Joint
+from .splines import Floats
+
+DEFAULT_DEPTHS = (
+    *(0.001, 0.0014, 0.002, 0.003, 0.0045, 0.007, 0.01, 0.014, 0.02, 0.03, 0.04, 0.05, 0.07),
+    *(0.1, 0.14, 0.2, 0.25, 0.3, 0.35, 0.4, 0.5, 0.6, 0.675, 0.75, 0.8),
+)
+"""About evenly spaced in ln(a / (T - a)), the surface's coordinate."""
+
+
+@dataclass(frozen=True)
+class Job:
+    joint: Joint
+    depths: tuple[float, ...]
+    refinement: float = 1.0
+    residual_stress: CrackPlaneStress | None = None
+
+    def __post_init__(self) -> None:
+        if not 0.7 <= self.refinement <= 6:
+            raise ValueError(f"refinement = {self.refinement:g} is outside 0.7 to 6")
+        deepest = deepest_crack(self.joint)
+        for depth in self.depths:
+            if not SHALLOWEST <= depth <= deepest * (1 + 1e-9):
+                why = "" if deepest == DEEPEST else ", which is 0.8 of the metal below this toe"
+                raise ValueError(
+                    f"a_over_t = {depth:g} is outside {SHALLOWEST:g} to {deepest:.4g}{why}"
+                )
+        if self.residual_stress is not None:
+            self.residual_stress.check_reaches(max(self.depths) * self.joint.thickness)
+
+    @property
+    def time_limit(self) -> float:
+        """Seconds: some twenty times what the job should take with no core ready."""
+        return 60 * max(1.0, self.refinement) ** 3 * max(1.0, len(self.depths) / 25)
+
+
+@dataclass(frozen=True)
+class Solution:
+    """Arrays are indexed by load, then by depth."""
+
+    y: Floats
+    y_ii: Floats
+    y_integral: Floats
+    kt: Floats
+    """By load, at the toe and at the peak. NaN for a sharp toe."""
+    residual_k: Floats
+    """By displacements and by the integral, MPa√m."""
+    ligament: Floats
+    """The metal below the crack's mouth, mm."""
+
+
+def deepest_crack(joint: Joint) -> float:
+    return DEEPEST * min(1.0, round(joint.outline().ligament, 9))

@@ -1,0 +1,131 @@
+"""Running jobs: on this machine's cores or on a Dask cluster, through one executor interface."""
+
+import os
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import Executor, ThreadPoolExecutor, as_completed
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING, TypeAlias
+
+from ..meshes.outline import Outline
+from ..meshes.triangulate import GmshMissingError
+from .cache import Cache, solver_fingerprint
+from .job import Job, Solution
+from .workers import call_isolated
+
+if TYPE_CHECKING:
+    from ..fe.model import Field
+
+Progress: TypeAlias = Callable[[str, int, int], None]
+"""Told the stage's name, how many of its jobs are done, and how many it has."""
+
+
+@dataclass
+class Runner:
+    executor: Executor
+    cache: Cache | None = None
+    timeout: float | None = None
+    progress: Progress | None = None
+    reused: dict[str, int] = field(default_factory=dict)
+    """How many jobs of each stage came from the cache."""
+
+    def run(self, stage: str, jobs: Sequence[Job]) -> list[Solution | Exception]:
+        """A job that fails gives its exception, and the rest go on."""
+        kept = [self.cache.get(job) if self.cache else None for job in jobs]
+        outcomes: dict[int, Solution | Exception] = {i: s for i, s in enumerate(kept) if s}
+        self.reused[stage] = len(outcomes)
+        report = self.progress or (lambda *_: None)
+        report(stage, len(outcomes), len(jobs))
+        futures = {
+            self.executor.submit(_solve_isolated, job, self.timeout, solver_fingerprint()): index
+            for index, job in enumerate(jobs)
+            if index not in outcomes
+        }
+        try:
+            for future in as_completed(futures):
+                index = futures[future]
+                try:
+                    outcomes[index] = solution = future.result()
+                except (GmshMissingError, SolverMismatchError):
+                    raise  # every job would fail alike
+                except Exception as error:
+                    outcomes[index] = error
+                else:
+                    if self.cache:
+                        self.cache.put(jobs[index], solution)
+                report(stage, len(outcomes), len(jobs))
+        finally:
+            for future in futures:
+                future.cancel()
+        return [outcomes[index] for index in range(len(jobs))]
+
+
+class SolverMismatchError(RuntimeError):
+    """A cluster's results would be stored under this machine's versions."""
+
+
+def _solve_isolated(job: Job, timeout: float | None, fingerprint: str) -> Solution:
+    if fingerprint != solver_fingerprint():
+        raise SolverMismatchError(
+            "the cluster's weldsif, gmsh, scikit-fem, numpy or scipy differs from this machine's: "
+            "install the same versions on both"
+        )
+    solution: Solution = call_isolated(
+        f"{__package__}.solve:solve", (job,), timeout or job.time_limit
+    )
+    return solution
+
+
+def field_of(job: Job, depth: float, timeout: float | None = None) -> "tuple[Outline, Field]":
+    """The whole solution at one depth, or uncracked at 0."""
+    outline, solved = call_isolated(
+        f"{__package__}.solve:solve_field", (job, depth), timeout or job.time_limit
+    )
+    return outline, solved
+
+
+@contextmanager
+def open_runner(
+    *,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    cache: str | os.PathLike[str] | None = None,
+    timeout: float | None = None,
+    progress: Progress | None = None,
+) -> Iterator[Runner]:
+    if jobs is not None and jobs < 1:
+        raise ValueError(f"jobs = {jobs} must be 1 or more")
+    if timeout is not None and not 0 < timeout < 1e6:
+        raise ValueError(f"timeout = {timeout} must be between 0 and a million seconds")
+    with _dask_executor(scheduler) if scheduler else _local_executor(jobs) as executor:
+        yield Runner(executor, Cache(Path(cache)) if cache else None, timeout, progress)
+
+
+@contextmanager
+def _local_executor(jobs: int | None) -> Iterator[Executor]:
+    """Its threads only wait, each on a worker process."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    executor = ThreadPoolExecutor(jobs or cores or 1)
+    try:
+        yield executor
+    finally:
+        executor.shutdown(wait=False, cancel_futures=True)
+
+
+@contextmanager
+def _dask_executor(address: str) -> Iterator[Executor]:
+    try:
+        from distributed import Client
+    except ImportError as error:
+        raise ValueError("a scheduler needs Dask: `pip install distributed`") from error
+    try:
+        client = Client(address, timeout=10, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise ValueError(f"no Dask scheduler answers at {address}: {error}") from error
+    with client:
+        try:
+            client.wait_for_workers(1, timeout=60)
+        except TimeoutError as error:
+            raise ValueError(f"the Dask scheduler at {address} has no workers") from error
+        yield client.get_executor(pure=False)

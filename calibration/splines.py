@@ -1,0 +1,114 @@
+"""Tensor-product splines through values on a grid. They refuse to extrapolate."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from scipy.interpolate import NdBSpline, make_interp_spline
+
+Floats: TypeAlias = NDArray[np.float64]
+Scale: TypeAlias = Literal["linear", "log", "logit", "discrete"]
+
+_ROUNDING = 1e-9  # 13 mm / 26 mm must count as 0.5, however it was computed
+
+
+class OutOfRangeError(ValueError):
+    """A value was asked for outside the range that was calibrated."""
+
+
+@dataclass(frozen=True)
+class Axis:
+    """Grid values, and the coordinate in which a spline runs through them.
+
+    `log` is ln(x + offset) and `logit` is ln(x / (1 - x)). Nothing lies between the values of a
+    `discrete` axis.
+    """
+
+    name: str
+    values: tuple[float, ...]
+    scale: Scale = "linear"
+    offset: float = 0.0
+
+    def __post_init__(self) -> None:
+        with np.errstate(all="ignore"):
+            coordinates = self.coordinate(self.values)
+        if not (
+            self.values and np.isfinite(coordinates).all() and np.all(np.diff(coordinates) > 0)
+        ):
+            raise ValueError(
+                f"the values of {self.name} must increase, and suit a {self.scale} axis"
+            )
+
+    @property
+    def degree(self) -> int:
+        return 0 if self.scale == "discrete" else min(3, len(self.values) - 1)
+
+    def coordinate(self, value: ArrayLike) -> Floats:
+        x = np.asarray(value, dtype=np.float64)
+        if self.scale == "log":
+            return np.log(x + self.offset)
+        return np.log(x / (1 - x)) if self.scale == "logit" else x
+
+    @property
+    def midpoints(self) -> Floats:
+        """The values halfway between neighbours, in the spline's coordinate."""
+        grid = self.coordinate(self.values)
+        middle = (grid[1:] + grid[:-1]) / 2
+        if self.scale == "log":
+            return np.exp(middle) - self.offset
+        return 1 / (1 + np.exp(-middle)) if self.scale == "logit" else middle
+
+    def locate(self, value: ArrayLike) -> Floats:
+        """The coordinate of values that must lie on the axis."""
+        x, low, high = np.asarray(value, dtype=np.float64), self.values[0], self.values[-1]
+        if self.degree:
+            inside = (x >= low - _ROUNDING * abs(low)) & (x <= high + _ROUNDING * abs(high))
+            allowed = f"range, {low:g} to {high:g}"
+        else:
+            inside = np.isclose(x[..., None], self.values, rtol=_ROUNDING, atol=0).any(axis=-1)
+            allowed = "values, " + ", ".join(f"{value:g}" for value in self.values)
+        if not inside.all():
+            raise OutOfRangeError(
+                f"{self.name} = {x[~inside].flat[0]:g} is outside the calibrated {allowed}"
+            )
+        return self.coordinate(np.clip(x, low, high))
+
+
+def axis_for(name: str, values: Sequence[float], thickness: float = 1.0) -> Axis:
+    """The coordinate in which ln Y is nearest to a low-order polynomial."""
+    grid = tuple(sorted(float(value) for value in values))
+    if name == "a_over_t":
+        # Y is a power of the depth while the crack is shallow, and of the ligament when deep.
+        return Axis(name, grid, "logit")
+    if name in ("sides", "section") or (name == "groove_depth" and grid[0] == 0):
+        return Axis(name, grid, "discrete")  # the shallowest groove still takes the toe away
+    if name == "radius":
+        # Y is a power of the radius until that is as small as the shallowest crack.
+        return Axis(name, grid, "log", 0.003 * thickness)
+    is_length = grid[0] > 0 and name not in ("angle", "convexity", "root")
+    return Axis(name, grid, "log" if is_length else "linear")
+
+
+class GridSpline:
+    """Interpolates, with SciPy's not-a-knot ends: cubic on every axis with four values or more."""
+
+    def __init__(self, axes: Sequence[Axis], values: Floats):
+        self.axes = tuple(axes)
+        knots, coefficients = [], values
+        for index, axis in enumerate(self.axes):
+            grid = axis.coordinate(axis.values)
+            if axis.degree:
+                line = make_interp_spline(grid, coefficients, k=axis.degree, axis=index)
+                knots.append(line.t)
+                coefficients = np.moveaxis(line.c, 0, index)
+            else:
+                knots.append(np.concatenate([[grid[0] - 1], axis.midpoints, [grid[-1] + 1]]))
+        degrees = tuple(axis.degree for axis in self.axes)
+        self._spline = NdBSpline(tuple(knots), np.ascontiguousarray(coefficients), degrees)
+
+    def __call__(self, *values: ArrayLike) -> Floats:
+        """One value, or array of values, for each axis; they are broadcast together."""
+        located = [axis.locate(value) for axis, value in zip(self.axes, values, strict=True)]
+        return np.asarray(self._spline(np.stack(np.broadcast_arrays(*located), axis=-1)))

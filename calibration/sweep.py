@@ -1,0 +1,146 @@
+"""A grid of joints, checked in full before any is solved, and its solution."""
+
+import math
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from ..fe.face_stress import CrackPlaneStress
+from ..meshes.joints import Joint, Plate
+from .cache import library_versions
+from .job import DEFAULT_DEPTHS, Job, Solution, deepest_crack
+from .runner import Runner
+from .splines import Axis, Floats, axis_for
+from .surface import Calibration, GridIndex
+
+MOST_JOINTS = 100_000
+MOST_DEPTHS = 120  # a worker keeps 128 cores
+
+
+@dataclass(frozen=True)
+class Sweep:
+    axes: tuple[Axis, ...]
+    depths: Axis
+    jobs: dict[GridIndex, Job]
+
+    @classmethod
+    def plan(
+        cls,
+        joint: Joint,
+        swept: Mapping[str, Sequence[float]] | None = None,
+        a_over_t: Sequence[float] | None = None,
+        refinement: float = 1.0,
+        residual_stress: CrackPlaneStress | None = None,
+    ) -> "Sweep":
+        """Vary `joint` over every combination of `swept`. Raises ValueError on any fault."""
+        lists = {name: _distinct(name, values) for name, values in (swept or {}).items()}
+        for name in lists.keys() - joint.sweepable:
+            raise ValueError(f"a {joint.type} joint has no number {name!r} to sweep")
+        count = math.prod(map(len, lists.values()))
+        if count > MOST_JOINTS:
+            raise ValueError(f"the sweep has {count:,} joints; the limit is {MOST_JOINTS:,}")
+        joints = {}
+        for index in np.ndindex(*map(len, lists.values())):
+            keys = {name: lists[name][i] for name, i in zip(lists, index, strict=True)}
+            varying = [i for i, values in zip(index, lists.values(), strict=True) if values[1:]]
+            joints[tuple(varying)] = vary(joint, keys)
+
+        if a_over_t is None:
+            deepest = math.floor(min(map(deepest_crack, joints.values())) * 1000 + 1e-6) / 1000
+            a_over_t = [*(depth for depth in DEFAULT_DEPTHS if depth < deepest - 0.02), deepest]
+        depths = _distinct("a_over_t", a_over_t)
+        if len(depths) > MOST_DEPTHS:
+            raise ValueError(f"a_over_t has {len(depths)} depths; the limit is {MOST_DEPTHS}")
+        jobs = {i: Job(each, depths, refinement, residual_stress) for i, each in joints.items()}
+        thinnest = min(each.thickness for each in joints.values())
+        axes = [axis_for(name, values, thinnest) for name, values in lists.items() if values[1:]]
+        return cls(tuple(axes), axis_for("a_over_t", depths), jobs)
+
+    @property
+    def first(self) -> Job:
+        return next(iter(self.jobs.values()))
+
+    def swept_keys(self, index: GridIndex) -> dict[str, float]:
+        return {axis.name: axis.values[i] for axis, i in zip(self.axes, index, strict=True)}
+
+
+def vary(joint: Joint, keys: Mapping[str, Any]) -> Joint:
+    try:
+        return replace(joint, **keys) if keys else joint
+    except ValueError as error:
+        raise ValueError(f"with {describe(keys)}: {error}") from error
+
+
+def describe(keys: Mapping[str, float]) -> str:
+    return ", ".join(f"{name} = {value:g}" for name, value in keys.items())
+
+
+def _distinct(name: str, values: Sequence[float]) -> tuple[float, ...]:
+    if not len(values):
+        raise ValueError(f"{name} is an empty list")
+    for value, count in Counter(values).items():
+        if count > 1:
+            raise ValueError(f"{name} lists {value:g} twice")
+    return tuple(sorted(float(value) for value in values))
+
+
+def solve_sweep(sweep: Sweep, runner: Runner) -> tuple[Calibration, dict[str, Exception]]:
+    """The calibration, with NaN for each joint that failed; and those joints, by name."""
+    first = sweep.first
+    plain_job = Job(Plate(thickness=1.0), first.depths, first.refinement)
+    *outcomes, plain = runner.run("joints", [*sweep.jobs.values(), plain_job])
+    solved = {i: s for i, s in zip(sweep.jobs, outcomes, strict=True) if isinstance(s, Solution)}
+    failures = {
+        describe(sweep.swept_keys(index)) or "the joint": outcome
+        for index, outcome in zip(sweep.jobs, outcomes, strict=True)
+        if isinstance(outcome, Exception)
+    }
+    if isinstance(plain, Exception):
+        raise SweepError(failures | {"the plain plate": plain})
+    if not solved:
+        raise SweepError(failures)
+
+    shape = tuple(len(axis.values) for axis in sweep.axes)
+
+    def table(values: Mapping[GridIndex, Any]) -> Floats:
+        gathered = np.full(shape + np.shape(next(iter(values.values()))), np.nan)
+        for index, value in values.items():
+            gathered[index] = value
+        return gathered
+
+    def by_load(name: str) -> dict[str, Floats]:
+        gathered = table({index: getattr(solution, name) for index, solution in solved.items()})
+        return {load: gathered[..., i, :] for i, load in enumerate(first.joint.loads)}
+
+    stress = first.residual_stress
+    footprints = {index: job.joint.footprint for index, job in sweep.jobs.items()}
+    swept = {axis.name for axis in sweep.axes}
+    gap = max(float(np.abs(s.y / s.y_integral - 1).max()) for s in solved.values())
+    calibration = Calibration(
+        joint={name: value for name, value in first.joint.keys.items() if name not in swept},
+        axes=sweep.axes,
+        depths=sweep.depths,
+        y_table=by_load("y"),
+        y_plain={load: plain.y[int(load != "membrane")] for load in first.joint.loads},
+        y_ii_table=by_load("y_ii"),
+        kt_table=by_load("kt"),
+        residual_table=table({i: s.residual_k[0] for i, s in solved.items()}) if stress else None,
+        footprint=None if None in footprints.values() else table(footprints),
+        ligament=table({index: solution.ligament for index, solution in solved.items()}),
+        provenance={
+            "refinement": first.refinement,
+            "residual_stress": stress and asdict(stress),
+            "versions": library_versions(),
+        },
+    )
+    return replace(calibration, accuracy=replace(calibration.accuracy, integral_gap=gap)), failures
+
+
+class SweepError(RuntimeError):
+    def __init__(self, failures: Mapping[str, Exception]):
+        lines = [f"{name}: {error}" for name, error in failures.items()]
+        more = [f"and {len(lines) - 20} more"] if len(lines) > 20 else []
+        super().__init__("could not solve\n  " + "\n  ".join(lines[:20] + more))

@@ -1,0 +1,143 @@
+"""Calls in child processes, so that a crash or a hang in Gmsh costs one joint and no more.
+
+The children are fresh interpreters that read pickles from a pipe. Unlike multiprocessing's, they
+never import the caller's main script, so scripts need no guard and notebooks and threads work.
+"""
+
+import atexit
+import contextlib
+import os
+import pickle
+import pkgutil
+import queue
+import signal
+import subprocess
+import sys
+import threading
+from typing import Any
+
+_BLAS_THREADS = (
+    "OMP_NUM_THREADS",
+    "OPENBLAS_NUM_THREADS",
+    "MKL_NUM_THREADS",
+    "VECLIB_MAXIMUM_THREADS",
+)
+
+
+class WorkerError(RuntimeError):
+    """A worker died, or overran its time."""
+
+
+class _Worker:
+    def __init__(self) -> None:
+        environment = os.environ | dict.fromkeys(_BLAS_THREADS, "1")
+        environment["PYTHONPATH"] = os.pathsep.join(map(os.path.abspath, sys.path))
+        self.process = subprocess.Popen(
+            [sys.executable, "-P", "-m", __name__],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            env=environment,
+            start_new_session=True,  # Ctrl-C is the parent's to handle
+        )
+        _living.add(self)
+
+    def call(self, request: bytes, seconds: float) -> tuple[bool, Any]:
+        assert self.process.stdin is not None and self.process.stdout is not None
+        overran = threading.Event()
+
+        def give_up() -> None:
+            overran.set()
+            self.process.kill()
+
+        alarm = threading.Timer(seconds, give_up)
+        alarm.daemon = True
+        alarm.start()
+        try:
+            self.process.stdin.write(request)
+            self.process.stdin.flush()
+            succeeded, outcome = pickle.load(self.process.stdout)
+        except (OSError, EOFError, ValueError, pickle.UnpicklingError) as error:
+            self.stop()
+            if overran.is_set():
+                raise WorkerError(f"stopped after {seconds:g} s without an answer") from None
+            raise WorkerError(f"its worker died with status {self.process.returncode}") from error
+        finally:
+            alarm.cancel()
+        return succeeded, outcome
+
+    def stop(self) -> None:
+        _living.discard(self)
+        self.process.kill()
+        with contextlib.suppress(OSError), self.process:  # closes the pipes, and waits
+            pass
+
+
+_living: set[_Worker] = set()
+_idle: list[_Worker] = []  # kept between calls, because each holds its condensed cores
+
+
+def call_isolated(function: str, arguments: tuple[Any, ...], seconds: float) -> Any:
+    """Call `module:name` in a worker. Its exceptions are raised here."""
+    worker = _take_worker()
+    try:
+        succeeded, outcome = worker.call(pickle.dumps((function, arguments)), seconds)
+    except BaseException:
+        worker.stop()
+        raise
+    _idle.append(worker)
+    if not succeeded:
+        raise outcome
+    return outcome
+
+
+def _take_worker() -> _Worker:
+    while True:
+        try:
+            worker = _idle.pop()
+        except IndexError:
+            return _Worker()
+        if worker.process.poll() is None:
+            return worker
+        worker.stop()
+
+
+@atexit.register
+def stop_workers() -> None:
+    _idle.clear()
+    for worker in list(_living):
+        worker.stop()
+
+
+if hasattr(os, "register_at_fork"):  # a forked copy must not talk down its parent's pipes
+    os.register_at_fork(after_in_child=_idle.clear)
+    os.register_at_fork(after_in_child=_living.clear)
+
+
+def _serve() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    replies = os.fdopen(os.dup(1), "wb")
+    os.dup2(2, 1)  # whatever a library prints must not land among the replies
+    requests: queue.SimpleQueue[tuple[str, tuple[Any, ...]]] = queue.SimpleQueue()
+
+    def listen() -> None:
+        # The pipe closes when the parent dies, even by kill -9 and even while Gmsh hangs.
+        try:
+            while True:
+                requests.put(pickle.load(sys.stdin.buffer))
+        finally:
+            os._exit(1)
+
+    threading.Thread(target=listen, daemon=True).start()
+    while True:
+        function, arguments = requests.get()
+        try:
+            reply = pickle.dumps((True, pkgutil.resolve_name(function)(*arguments)))
+        except Exception as error:
+            reply = pickle.dumps((False, error))
+        with contextlib.suppress(BrokenPipeError):
+            replies.write(reply)
+            replies.flush()
+
+
+if __name__ == "__main__":
+    _serve()

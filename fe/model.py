@@ -1,0 +1,103 @@
+"""One joint, condensed once. A crack of any depth then costs one small dense solve."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.linalg import cho_factor, cho_solve
+
+from ..meshes.core import CoreLayout
+from ..meshes.curves import Floats, Points
+from ..meshes.mesh import Mesh
+from ..meshes.outline import Outline
+from ..meshes.surround import mesh_surround
+from .cores import FaceLoad, condensed_core, whole_core
+from .edges import EdgeRule
+from .elasticity import PLANE_MODULUS, nodal_stresses, scalar_basis, stiffness
+from .loads import load_vector
+from .substructure import Substructure
+
+
+@dataclass(frozen=True)
+class Field:
+    """A whole solution, with lengths in T, for E = 1 and a nominal stress of 1."""
+
+    mesh: Mesh
+    displacement: dict[str, Floats]
+    stress: dict[str, Floats]
+    """σxx, σyy and σxy at each node, by load."""
+
+
+class Model:
+    def __init__(self, outline: Outline, loads: Sequence[str], layout: CoreLayout):
+        self.outline, self.loads, self.layout = outline, tuple(loads), layout
+        self._surround = surround = mesh_surround(outline, layout)
+        matrix = stiffness(surround.mesh, scalar_basis(surround.mesh))
+        self._body = Substructure(matrix, surround.interface, held=surround.right_end)
+        self._forces = np.column_stack([load_vector(load, outline, surround) for load in loads])
+        self._interface_forces = self._body.condense(self._forces)
+
+    def geometry_factors(self, depth: float, faces: FaceLoad | None = None) -> Floats:
+        """K / √(πa), indexed by method (displacements, integral), by mode (I, II) and by load.
+
+        The last load is the one on the faces.
+        """
+        core = condensed_core(self.layout, depth, faces)
+        forces = np.column_stack([self._interface_forces, core.face_forces])
+        readings = core.gauges.T @ _solve(self._body.stiffness + core.stiffness, forces)
+        readings[:, -1] += core.face_readings
+        return np.asarray(readings.reshape(2, 2, -1) / np.sqrt(np.pi * depth))
+
+    def surface_stress(self) -> tuple[Points, Floats]:
+        """Points along the uncracked top surface, and the stress along it there, by load.
+
+        A free surface is in uniaxial stress, so this needs only the strain along each edge,
+        which is most accurate at the edge's two Gauss points.
+        """
+        displacement = self._body.expand(self._interface_displacement(0.0), self._forces)
+        points, stresses = [], []
+        for path in (self._surround.before, self._surround.after):
+            rule = EdgeRule(self._surround.mesh, path, order=2)
+            tangent = rule.slopes(self._surround.mesh.nodes)
+            strains = [(rule.slopes(u[0::2] + 1j * u[1::2]) / tangent).real for u in displacement.T]
+            points.append(rule.points.ravel())
+            stresses.append(PLANE_MODULUS * np.reshape(strains, (len(self.loads), -1)))
+        return np.concatenate(points), np.hstack(stresses)
+
+    def field(self, depth: float) -> Field:
+        """Core and surround joined into one mesh. A depth of 0 is the uncracked joint."""
+        surround, (core, core_body) = self._surround, whole_core(self.layout, depth)
+        shared = self._interface_displacement(depth)
+        outer = self._body.expand(shared, self._forces)
+        unloaded = np.zeros((2 * len(core.mesh.nodes), len(self.loads)))
+        inner = core_body.expand(shared[: len(core_body.stiffness)], unloaded)
+
+        nodes = np.concatenate([surround.mesh.nodes, self.outline.mouth + core.mesh.nodes])
+        merged = np.arange(len(nodes))
+        merged[surround.interface] = len(surround.mesh.nodes) + core.interface
+        triangles = [
+            merged[surround.mesh.triangles],
+            len(surround.mesh.nodes) + core.mesh.triangles,
+        ]
+        used, renumbered = np.unique(np.vstack(triangles), return_inverse=True)
+        mesh = Mesh(nodes[used], renumbered.reshape(-1, 6))
+        columns = zip(self.loads, np.vstack([outer, inner]).T, strict=True)
+        displacement = {load: column.reshape(-1, 2)[used] for load, column in columns}
+        return Field(
+            mesh, displacement, {k: nodal_stresses(mesh, u) for k, u in displacement.items()}
+        )
+
+    def _interface_displacement(self, depth: float) -> Floats:
+        core_stiffness = whole_core(self.layout, depth)[1].stiffness
+        # Without a crack the interface has one node fewer: its last is its first, the mouth.
+        tie = np.eye(len(core_stiffness))[
+            np.arange(len(self._body.stiffness)) % len(core_stiffness)
+        ]
+        matrix = tie.T @ self._body.stiffness @ tie + core_stiffness
+        return np.asarray(tie @ _solve(matrix, tie.T @ self._interface_forces))
+
+
+def _solve(matrix: Floats, forces: Floats) -> Floats:
+    # The transpose is the same matrix in Fortran order, which LAPACK factorises in place.
+    factors = cho_factor(matrix.T, lower=True, overwrite_a=True, check_finite=False)
+    return np.asarray(cho_solve(factors, forces, check_finite=False))
