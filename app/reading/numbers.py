@@ -7,18 +7,20 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
+from .table_decimals import short_decimals
+
 DecimalMark = Literal[".", ","]
 
 # Either mark is read as the decimal mark here. Whether that is right for a table is decided
 # from all its cells together.
 _TO_PYTHON = str.maketrans(
-    ",dD−–\u2010\u2011\uff0d\uff0b\uff0e" + "".join(chr(0xFF10 + digit) for digit in range(10)),
-    ".ee-----+.0123456789",
+    ",EdD−–\u2010\u2011\uff0d\uff0b\uff0e" + "".join(chr(0xFF10 + digit) for digit in range(10)),
+    ".eee-----+.0123456789",
 )
-_WITHOUT_NUMBER_CHARACTERS = str.maketrans("", "", "0123456789+-.eE \t\n")
-_NUMBER = re.compile(r"[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?")
+_WITHOUT_NUMBER_CHARACTERS = str.maketrans("", "", "0123456789+-.e \t\n")
+_NUMBER = re.compile(r"[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:e[+-]?[0-9]+)?")
 # The stray zero of 5.00D0-01, which comes from replacing E with D0 throughout a file.
-STRAY_ZERO = re.compile(r"[dD]0(?=[+-][0-9])")
+_STRAY_ZERO = re.compile(r"[dD]0(?=[+-][0-9])")
 # 1,234 and 1.234 may be a little more than one, or more than a thousand.
 MAYBE_GROUPED = re.compile(r"[+−–-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 _GROUPED = re.compile(r"[+−-]?\d{1,3}(?:[.,'\u2019\s]\d{2,3})*[.,'\u2019\s]\d{3}(?:[.,]\d*)?")
@@ -29,12 +31,14 @@ _NO_VALUE = re.compile(
     re.IGNORECASE,
 )
 # A number, perhaps decorated, or typed with a letter O or l for its first digit.
-_NUMBER_START = re.compile(r"""[-−–+(<>~≈±$€£'"=?*\s]*(?:[.,]?\d|[OoIl][.,]\d|[Ol]\d\d)""")
+_NUMBER_START = re.compile(
+    r"""(?i:about|approx\.?|ca\.?(?= )|)[-−–+(<>~≈±$€£'"=?*\s]*(?:[.,]?\d|[OoIl][.,]\d|[Ol]\d\d)"""
+)
 
 
 def to_number(text: str) -> float | None:
     """The finite value of a cell that is written with either decimal mark."""
-    plain = STRAY_ZERO.sub("e", text.strip()).translate(_TO_PYTHON)
+    plain = _as_python(text.strip())
     if not _NUMBER.fullmatch(plain):
         return None
     value = float(plain)
@@ -43,15 +47,28 @@ def to_number(text: str) -> float | None:
 
 def to_numbers(lines: str) -> NDArray[np.float64] | None:
     """`to_number` for many cells, one a line. None if any cell needs a closer look."""
-    plain = STRAY_ZERO.sub("e", lines).translate(_TO_PYTHON)
+    plain = _as_python(lines)
     # float() also takes nan, inf and 1_000, but among these characters only what we take.
     if plain.translate(_WITHOUT_NUMBER_CHARACTERS):
         return None
+    if " " in plain or "\t" in plain:
+        plain = "\n".join(map(str.strip, plain.split("\n")))
+    if " " not in plain and "\t" not in plain and (values := short_decimals(plain)) is not None:
+        return values
     try:
         values = np.array(plain.split("\n"), dtype=np.float64)
     except ValueError:
         return None
     return values if np.isfinite(values).all() else None
+
+
+def find_stray_zero(text: str) -> re.Match[str] | None:
+    # Looking for one letter is much quicker than the pattern.
+    return _STRAY_ZERO.search(text) if "D" in text or "d" in text else None
+
+
+def _as_python(text: str) -> str:
+    return (_STRAY_ZERO.sub("e", text) if find_stray_zero(text) else text).translate(_TO_PYTHON)
 
 
 def is_number(text: str) -> bool:

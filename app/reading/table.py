@@ -1,6 +1,7 @@
 """The one reader for every table that users bring. docs/tables.md says what it accepts."""
 
 import difflib
+import re
 from array import array
 from pathlib import Path
 from typing import Literal, TypeVar
@@ -21,6 +22,7 @@ from .workbook import SheetSource
 MAX_CELLS = 200_000_000
 _ZIP_SIGNATURE = b"PK\x03\x04"
 _OLD_OFFICE_SIGNATURE = b"\xd0\xcf\x11\xe0"
+_TOTAL = re.compile(r"(?:(?:grand )?totals?|sum|summe|gesamt|average):?", re.IGNORECASE)
 _Scalar = TypeVar("_Scalar", bound=np.generic)
 
 
@@ -48,6 +50,7 @@ class Table:
             *source.notes,
             *layout.notes,
             *self._comment_notes(comment_lines),
+            *self._gap_notes(),
             *self._repair_notes(),
             *(self._point_notes() if is_text and source.delimiter != "," else ()),
         )
@@ -99,7 +102,7 @@ class Table:
     def texts(self, column: int) -> list[str]:
         """The stripped cells of a column. Each call splits the file anew, so keep the result."""
         batches = self._source.batches(self._first_line, self.width)
-        return [cell.strip() for batch in batches for cell in batch.columns[column]]
+        return [cell for batch in batches for cell in batch.cells(column)]
 
     def is_numeric(self, column: int) -> bool:
         return self._columns[column].fault is None
@@ -111,26 +114,38 @@ class Table:
     def _read_rows(self) -> tuple["array[int]", "array[int]", "array[int]"]:
         """Fill the columns, and return the numbers of the data, blank and comment lines."""
         lines, blank_lines, comment_lines = array("i"), array("i"), array("i")
+        labels: list[str] = []
         for batch in self._source.batches(self._first_line, self.width):
-            lines.extend(batch.lines)
+            lines.frombytes(batch.lines.astype(np.intc).tobytes())
             blank_lines.extend(batch.blank_lines)
             comment_lines.extend(batch.comment_lines)
             if len(lines) * self.width > MAX_CELLS:
                 raise InputError(
                     f"{self.path}: more than {MAX_CELLS:,} cells. Keep only the columns you need."
                 )
-            if not batch.lines:
+            if not len(batch.lines):
                 continue
             for column, cells in zip(self._columns, batch.columns, strict=True):
                 if (failed := column.extend(batch.lines, cells)) is not None:
                     self._refuse_text_row(batch, failed)
+            labels = [*labels, *batch.columns[0].rsplit("\n", 2)[-2:]][-2:]
+        self._refuse_total_row(lines[-1], labels)
         return lines, blank_lines, comment_lines
 
+    def _refuse_total_row(self, line: int, last_labels: list[str]) -> None:
+        """Under a column of labels or times, a sum would pass for one more value."""
+        is_total = [bool(_TOTAL.fullmatch(label.strip())) for label in last_labels]
+        if is_total == [False, True]:
+            raise InputError(
+                f"{self._source.place(line)}: the row {quoted(last_labels[1])} seems to sum up the "
+                "others. Delete it, or rename it if it is data."
+            )
+
     def _refuse_text_row(self, batch: Batch, index: int) -> None:
-        cells = [column[index].strip() for column in batch.columns]
+        cells = [batch.cells(column)[index] for column in range(self.width)]
         if not any(map(is_meant_as_number, cells)):
             raise InputError(
-                f"{self._source.place(batch.lines[index])}: {quoted(' '.join(cells))} is text "
+                f"{self._source.place(int(batch.lines[index]))}: {quoted(' '.join(cells))} is text "
                 "among the numbers. Delete the row, or put # before it."
             )
 
@@ -143,6 +158,13 @@ class Table:
             return []
         more = f", and {len(lines) - 1:,} more below it" if len(lines) > 1 else ""
         return [f"{self._source.place(lines[0])}: skipped a comment among the data{more}."]
+
+    def _gap_notes(self) -> list[str]:
+        """In a single column, an empty cell cannot be told from a blank row."""
+        if self.width > 1 or not self.gaps:
+            return []
+        place = self._source.place(int(self.lines[self.gaps[0]]))
+        return [f"{place}: follows a blank row ({len(self.gaps):,} in all). Are values missing?"]
 
     def _repair_notes(self) -> list[str]:
         repaired = sorted(column.repaired for column in self._columns if column.repaired)

@@ -11,11 +11,16 @@ from .table_rows import HEAD_LINES, MAX_COLUMNS, Row, Source
 
 _SETTING = re.compile(r"[^\W\d][^=:,;\t]*(?:=|:(?!\d))")
 _ASSIGNMENT = re.compile(r"\w+\s*=\s*\S+")
+_WORD_AND_DECIMAL = re.compile(r"[^\d\s_]+ ?\d+[.,]\d+")
 
 
 def is_setting(row: Row) -> bool:
     """True for titles such as `kt = 2.8` and `Operator: JS`."""
     return bool(_SETTING.match(row.text.strip(' "')))
+
+
+def _may_be_a_value(cell: str) -> bool:
+    return is_meant_as_number(cell) or bool(_WORD_AND_DECIMAL.fullmatch(cell))
 
 
 class Body:
@@ -37,7 +42,8 @@ class Body:
             )
         # Titles can hold numbers too, so only the later rows have a vote.
         later = numeric[(len(numeric) - 1) // 2 :][-50:]
-        self.width = Counter(row.filled_width for row in later).most_common(1)[0][0]
+        votes, overall = (Counter(row.filled_width for row in group) for group in (later, rows))
+        self.width = max(votes, key=lambda width: (votes[width], overall[width]))
         typical = [row for row in later if row.filled_width == self.width]
         self.padded_width = max(len(row.cells) for row in typical)
         if self.width > MAX_COLUMNS:
@@ -59,7 +65,7 @@ class Body:
         """True if the row may be a data row with a mistake in it."""
         if is_setting(row):
             return False
-        if self.fits(row) and any(map(is_meant_as_number, self._number_cells(row.cells))):
+        if self.fits(row) and any(map(_may_be_a_value, self._number_cells(row.cells))):
             return True
         words = re.findall(r"[^\s,;]+", row.text) or [""]
         mostly_numbers = 2 * sum(map(is_number, words)) >= len(words)
@@ -82,7 +88,7 @@ class Body:
         if headings is None or (self.width == 1 and _ASSIGNMENT.fullmatch(row.text.strip())):
             return None
         cells = self._number_cells(headings.cells)
-        words = [cell for cell in cells if cell and not is_meant_as_number(cell)]
+        words = [cell for cell in cells if cell and not _may_be_a_value(cell)]
         # A title in a spreadsheet is padded with empty cells. An index column has no name.
         is_padded = not headings.cells[self.width - 1] and sum(map(bool, headings.cells)) == 1
         return None if not words or is_padded or any(map(is_number, cells)) else headings

@@ -2,15 +2,15 @@
 
 import re
 from array import array
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .numbers import (
     MAYBE_GROUPED,
-    STRAY_ZERO,
     DecimalMark,
+    find_stray_zero,
     quoted,
     to_number,
     to_numbers,
@@ -49,32 +49,32 @@ class Column:
         self.certain: dict[DecimalMark, Cell] = {}
         self.has_whole_numbers = False
 
-    def extend(self, lines: Sequence[int], cells: Sequence[str]) -> int | None:
-        """Add cells. Returns the index of the one that shows this is not a column of numbers."""
+    def extend(self, lines: NDArray[np.int_], joined: str) -> int | None:
+        """Add cells, one a line. Returns the index of the column's first cell that is no number."""
         if self.fault:
             return None
-        joined = "\n".join(cells)
         values = to_numbers(joined)
         if values is None:
+            cells = joined.split("\n")
             parsed = list(map(to_number, cells))
             if None in parsed:
                 index = parsed.index(None)
-                self.fault = Fault(lines[index], why_not_a_number(cells[index].strip()))
+                self.fault = Fault(int(lines[index]), why_not_a_number(cells[index].strip()))
                 self.values = array("d")
                 # Numbers among empty cells still show which decimal mark the table uses.
                 numbers = zip(cells, parsed, strict=True)
                 kept = ("" if value is None else cell for cell, value in numbers)
-                self._observe(lines, cells, "\n".join(kept))
+                self._observe(lines, "\n".join(kept))
                 return index
             values = np.array(parsed, dtype=np.float64)
         self.values.frombytes(values.tobytes())
-        self._observe(lines, cells, joined)
+        self._observe(lines, joined)
         return None
 
-    def _observe(self, lines: Sequence[int], cells: Sequence[str], joined: str) -> None:
+    def _observe(self, lines: NDArray[np.int_], joined: str) -> None:
         def cell_at(position: int) -> Cell:
             index = joined.count("\n", 0, position)
-            return Cell(lines[index], cells[index].strip())
+            return Cell(int(lines[index]), joined.split("\n", index + 1)[index].strip())
 
         for mark in _MARKS:
             if mark in self.certain or mark not in joined:
@@ -82,8 +82,9 @@ class Column:
             self.first_with.setdefault(mark, cell_at(joined.index(mark)))
             if match := _CERTAIN[mark].search(joined):
                 self.certain[mark] = cell_at(match.start())
-        self.has_whole_numbers |= joined.count(".") + joined.count(",") < len(cells)
-        if not self.repaired and (match := STRAY_ZERO.search(joined)):
+        if not self.certain and not self.has_whole_numbers:
+            self.has_whole_numbers = joined.count(".") + joined.count(",") < len(lines)
+        if not self.repaired and (match := find_stray_zero(joined)):
             self.repaired = cell_at(match.start())
 
 

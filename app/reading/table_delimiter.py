@@ -54,7 +54,7 @@ def find_delimiter(path: Path, lines: Mapping[int, str], decimal: DecimalMark | 
     if not candidates:
         return None
     best = candidates[0]
-    if best == "\t" and _tabs_only_align(texts):
+    if best == "\t" and _tabs_only_align(texts, voters):
         return SPACES
     if best != ",":
         return best
@@ -81,13 +81,14 @@ def _divides(text: str, delimiter: str) -> bool:
     return any(map(is_number, cells)) or all(map(is_meant_as_number, filter(None, cells)))
 
 
-def _tabs_only_align(texts: list[str]) -> bool:
-    """True if tabs were typed until the columns lined up, so that two mean no empty cell."""
-    tabbed = [text.strip() for text in texts if "\t" in text.strip()]
-    if any(" " in text for text in tabbed):
+def _tabs_only_align(texts: list[str], voters: list[str]) -> bool:
+    """True if tabs and spaces were typed until the columns lined up."""
+    tabbed = [text for text in texts if "\t" in text.strip()]
+    if any(" " in cell.strip() for text in tabbed for cell in text.split("\t")):
         return False
-    tab_counts = {text.count("\t") for text in texts if "\t" in text.strip()}
-    return len(tab_counts) > 1 and len({len(text.split()) for text in tabbed}) == 1
+    rows = tabbed + voters
+    tab_counts = {text.count("\t") for text in rows}
+    return len(tab_counts) > 1 and len({len(text.split()) for text in rows}) == 1
 
 
 def _spaces_fit_better(voters: list[str], header: str) -> bool:

@@ -6,7 +6,7 @@ from functools import partial
 from itertools import takewhile
 
 from ..errors import InputError
-from .numbers import is_meant_as_number, is_number, quoted
+from .numbers import MAYBE_GROUPED, is_meant_as_number, is_number, quoted
 from .table_body import Body, is_setting
 from .table_delimiter import SPACES
 from .table_names import as_units, name_and_unit
@@ -133,9 +133,9 @@ def _refuse_misfit_header(body: Body, titles: list[Row]) -> None:
         is_header = sum(map(bool, row.cells)) > 1 or bool(re.search(r"\w[;\t]\w", row.text))
     if is_header:
         raise InputError(
-            f"{body.source.place(row.line)}: {quoted(row.text)} does not name each of the "
-            f"{body.width} columns from line {body.first_sound_line} on. Give each column one "
-            "name and check the numbers for stray separators, or put # before a title."
+            f"{body.source.place(row.line)}: {quoted(row.text)} does not match the rows from "
+            f"line {body.first_sound_line} on, which have {body.width} cell(s). Give each column "
+            "one name and check the numbers for stray separators, or put # before a title."
         )
 
 
@@ -143,14 +143,19 @@ def _refuse_split_thousands(source: Source, rows: list[Row]) -> None:
     """With no header to count against, 1 000 would pass for two columns."""
     if source.delimiter not in (",", SPACES):
         return
-    split_number = re.compile(rf"(?<![\w.:-])-?\d{{1,3}}{source.delimiter}0\d\d(?!\w)")
-    for row in rows:
-        match = split_number.search(row.text)
-        if match and any(re.match(r"0\d\d", cell) for cell in row.cells):
-            raise InputError(
-                f"{source.place(row.line)}: {quoted(match[0])} may be one number or two cells. "
-                "Save the file without thousands separators, or add a header that names each column."
-            )
+    gap = source.delimiter
+    grouped = re.compile(rf"[+-]?\d{{1,3}}(?:{gap}\d{{3}})+(?:[.,]\d+)?")
+    zero_padded = re.compile(rf"(?:^|{gap})[+-]?\d{{1,3}}{gap}0\d\d(?!\w)")
+    doubtful = [row for row in rows if zero_padded.search(row.text)]
+    if all(grouped.fullmatch(row.text.strip()) for row in rows):
+        # The comma of a plain 1,234 was settled when the delimiter was chosen.
+        doubtful = [row for row in rows if not MAYBE_GROUPED.fullmatch(row.text.strip())]
+    if doubtful:
+        raise InputError(
+            f"{source.place(doubtful[0].line)}: a number in {quoted(doubtful[0].text)} may have a "
+            "thousands separator. Save the file without them, or add a header that names each "
+            "column."
+        )
 
 
 def _names_and_units(

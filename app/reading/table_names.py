@@ -10,7 +10,7 @@ _SPACED_UNIT = re.compile(r"\[[^\]]*\]|\([^)]*\)|\S+")
 _BARE_UNIT = re.compile(
     r"[-−–—%°]+|[mshN]|(?i:[mcµμun]m|inch(?:es)?|in|ft|mils?|[kmg]?pa|[kp]si|[km]n|k?nm|lbf?|kips?"
     r"|ms|sec|min|k?hz|deg|rad|°c|k?cycles?|counts?|[µμu]ε|(?:micro)?strain"
-    r"|(?:[km]?n|[µμum]?m|in)/[\w²^]+|(?:mpa|ksi|n)\s*[*·√]\S*)"
+    r"|(?:[km]?n|[µμum]?m|in)/(?:[mc]?m|in|cyc|s)\S*|(?:mpa|ksi|n)\s*[*·√]\S*)"
 )
 
 

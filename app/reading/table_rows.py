@@ -1,10 +1,13 @@
 """Rows of cells, as text files and workbooks both deliver them."""
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple, Protocol
+
+import numpy as np
+from numpy.typing import NDArray
 
 from ..errors import InputError
 from .numbers import SPREADSHEET_ERROR, quoted
@@ -43,10 +46,13 @@ class Row(NamedTuple):
 class Batch:
     """Consecutive data rows, column by column, and the lines that were skipped among them."""
 
-    lines: Sequence[int]
-    columns: Sequence[Sequence[str]]
+    lines: NDArray[np.int_]
+    columns: list[str]  # One cell a line.
     blank_lines: list[int] = field(default_factory=list)
     comment_lines: list[int] = field(default_factory=list)
+
+    def cells(self, column: int) -> list[str]:
+        return [cell.strip() for cell in self.columns[column].split("\n")[: len(self.lines)]]
 
 
 class Source(Protocol):
@@ -76,8 +82,8 @@ def batch_rows(source: Source, rows: Iterable[Row], width: int) -> Iterator[Batc
     comment_lines: list[int] = []
 
     def batch() -> Batch:
-        columns = [[row.cells[column] for row in kept] for column in range(width)]
-        return Batch([row.line for row in kept], columns, blank_lines, comment_lines)
+        columns = ["\n".join(row.cells[column] for row in kept) for column in range(width)]
+        return Batch(np.array([row.line for row in kept]), columns, blank_lines, comment_lines)
 
     for row in rows:
         if not any(row.cells):

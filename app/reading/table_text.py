@@ -6,9 +6,12 @@ from collections.abc import Iterator
 from itertools import islice
 from pathlib import Path
 
+import numpy as np
+
 from ..errors import InputError
 from .numbers import DecimalMark, is_number, quoted
-from .table_delimiter import SPACES, find_delimiter, split_line, split_loosely
+from .table_blocks import split_regular_block
+from .table_delimiter import find_delimiter, split_line, split_loosely
 from .table_rows import HEAD_LINES, Batch, Row, batch_rows, is_comment
 from .text import TextFile
 
@@ -16,8 +19,7 @@ MAX_BYTES = 1_000_000_000
 MAX_LINES = 50_000_000
 MAX_LINE_LENGTH = 100_000
 _MAX_LINES_IN_A_CELL = 20
-_EXCEL_SEPARATOR_LINE = re.compile(r'"?sep=([^\w"])"?[,;\s]*', re.IGNORECASE)
-_ROW_END = "\0"  # TextFile refuses this character, so no cell can hold it.
+_EXCEL_SEPARATOR_LINE = re.compile(r'"?sep=([,;:|\t ])"?[,;\s]*', re.IGNORECASE)
 
 
 class TextSource:
@@ -47,8 +49,10 @@ class TextSource:
     def batches(self, first_line: int, width: int) -> Iterator[Batch]:
         blocks = self._blocks(first_line)
         for line, block in blocks:
-            if columns := _split_regular_block(block, self.delimiter, width):
-                yield Batch(range(line, line + len(columns[0])), columns)
+            if columns := split_regular_block(block, self.delimiter, width):
+                yield Batch(line + np.arange(block.count("\n") + 1), columns)
+            elif batch := self._batch_without_skipped_lines(line, block, width):
+                yield batch
             else:
                 yield from batch_rows(self, self._rows(line, block, blocks), width)
 
@@ -94,6 +98,25 @@ class TextSource:
         if unfinished and line >= first_line:
             yield line, unfinished
 
+    def _batch_without_skipped_lines(self, first: int, block: str, width: int) -> Batch | None:
+        """Keep the fast path for a block that is regular but for blank lines and comments."""
+        padding = " \t" + (self.delimiter or "")
+        lines: list[int] = []
+        texts: list[str] = []
+        blank_lines: list[int] = []
+        comment_lines: list[int] = []
+        for line, text in enumerate(block.split("\n"), first):
+            content = text.lstrip(padding)
+            if not content:
+                blank_lines.append(line)
+            elif content[0] in "#%!/" and is_comment(content):
+                comment_lines.append(line)
+            else:
+                lines.append(line)
+                texts.append(text)
+        columns = split_regular_block("\n".join(texts), self.delimiter, width)
+        return Batch(np.array(lines), columns, blank_lines, comment_lines) if columns else None
+
     def _rows(self, line: int, block: str, later: Iterator[tuple[int, str]]) -> Iterator[Row]:
         """The rows of a block, and of the next one if a quoted cell runs into it."""
         waiting = block.split("\n")[::-1]
@@ -122,42 +145,3 @@ class TextSource:
         before_quote = self.split(text.partition('"')[0])
         is_row = len(before_quote) > 1 and any(map(is_number, before_quote))
         return not is_row and len(parts) < _MAX_LINES_IN_A_CELL
-
-
-def _split_regular_block(block: str, delimiter: str | None, width: int) -> list[list[str]] | None:
-    """The columns of a block in a few passes, or None unless every line is a plain full row."""
-    if any(mark in block for mark in ("#", "%", "!", "//")):
-        return None
-    if '"' in block:
-        block = _without_plain_quotes(block, delimiter or "\n")
-        if '"' in block:
-            return None
-    rows = block.count("\n") + 1
-    if delimiter is None:
-        columns = [block.split("\n")]
-    else:
-        if delimiter != SPACES:
-            cells = block.replace("\n", delimiter + _ROW_END + delimiter).split(delimiter)
-        elif block.isascii():  # split() would also cut 1 000 at a no-break space.
-            cells = block.replace("\n", f" {_ROW_END} ").split()
-        else:
-            return None
-        stride, remainder = divmod(len(cells) + 1, rows)
-        if remainder or stride <= width or cells[stride - 1 :: stride] != [_ROW_END] * (rows - 1):
-            return None
-        columns = [cells[column::stride] for column in range(stride - 1)]
-    if any("".join(extra).strip() for extra in columns[width:]):
-        return None
-    has_no_blank_row = any(all(map(str.strip, column)) for column in columns)
-    return columns[:width] if has_no_blank_row else None
-
-
-def _without_plain_quotes(block: str, delimiter: str) -> str:
-    """Drop the quotes if all of them enclose whole cells that would split rightly without."""
-    pieces = block.split('"')
-    pairs, inside = len(pieces) // 2, "".join(pieces[1::2])
-    if delimiter in inside or "\n" in inside or delimiter == SPACES or len(pieces) % 2 == 0:
-        return block
-    flat = delimiter + block.replace("\n", delimiter) + delimiter
-    enclose_cells = flat.count(delimiter + '"') == flat.count('"' + delimiter) == pairs
-    return "".join(pieces) if enclose_cells else block

@@ -80,8 +80,8 @@ class TextFile:
             text, held = text[:end], text[end:]
             if any(character in text for character in _CONTROL_CHARACTERS):
                 raise InputError(
-                    f"{self.path}: this is not a text file, as it holds binary data. "
-                    "Save it as plain text in UTF-8."
+                    f"{self.path}: this is not a text file, as it holds binary data or control "
+                    "characters. Save it as plain text in UTF-8."
                 )
             yield _with_line_feeds(text)
         yield _with_line_feeds(held.replace(_DOS_END_OF_FILE, ""))
