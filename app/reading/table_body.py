@@ -93,6 +93,10 @@ class Body:
         is_padded = not headings.cells[self.width - 1] and sum(map(bool, headings.cells)) == 1
         return None if not words or is_padded or any(map(is_number, cells)) else headings
 
+    def has_word_for_number(self, row: Row) -> bool:
+        cells = self._number_cells(row.cells) if self.fits(row) else []
+        return any(cell and not _may_be_a_value(cell) for cell in cells)
+
     def _number_cells(self, cells: list[str]) -> list[str]:
         return [cells[column] for column in self.number_columns or range(self.width)]
 

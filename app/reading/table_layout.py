@@ -9,7 +9,7 @@ from ..errors import InputError
 from .numbers import MAYBE_GROUPED, is_meant_as_number, is_number, quoted
 from .table_body import Body, is_setting
 from .table_delimiter import SPACES
-from .table_names import as_units, name_and_unit
+from .table_names import as_units, mentions_a_unit, name_and_unit
 from .table_rows import COMMENT_MARK, Row, Source
 
 
@@ -38,6 +38,11 @@ def find_layout(source: Source) -> Layout:
         titles = list(takewhile(lambda row: not body.resembles(row), above))
         doubtful = above[len(titles) :]
         _refuse_misfit_header(body, titles)
+        if doubtful and body.has_word_for_number(doubtful[0]):
+            raise InputError(
+                f"{source.place(doubtful[0].line)}: {quoted(doubtful[0].text)} mixes words and "
+                "numbers. If it is the header, begin each name with a letter; if not, correct it."
+            )
     # A doubtful row counts as data, so that it is refused by line instead of being lost.
     first_line = doubtful[0].line if doubtful else body.first_sound_line
 
@@ -100,7 +105,7 @@ def _find_header(body: Body, above: list[Row]) -> list[Row]:
 def _could_be_the_header(body: Body, row: Row) -> bool:
     """Any sentence splits at spaces, but a title seldom has a delimiter for each column."""
     if body.width == 1 or body.source.delimiter == SPACES:
-        return any(name_and_unit(cell)[1] for cell in row.cells)
+        return mentions_a_unit(row.text) or (len(row.text.split()) == 1 and not is_setting(row))
     is_prose = ", " in row.text and any(" " in name_and_unit(cell)[0] for cell in row.cells)
     return all(row.cells) and not is_prose and not is_setting(row)
 
@@ -128,7 +133,7 @@ def _refuse_misfit_header(body: Body, titles: list[Row]) -> None:
         return
     row = titles[-1]
     if body.source.delimiter == SPACES:
-        is_header = "[" in row.text or bool(re.search(r"\w[,;\t]\w", row.text))
+        is_header = mentions_a_unit(row.text) or bool(re.search(r"\w[,;\t]\w", row.text))
     else:
         is_header = sum(map(bool, row.cells)) > 1 or bool(re.search(r"\w[;\t]\w", row.text))
     if is_header:

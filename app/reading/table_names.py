@@ -31,6 +31,10 @@ def as_units(cells: list[str]) -> list[str | None] | None:
     return units
 
 
+def mentions_a_unit(text: str) -> bool:
+    return "[" in text or any(map(_BARE_UNIT.fullmatch, re.findall(r"\(([^()]*)\)", text)))
+
+
 def spaced_headings(text: str) -> list[list[str]]:
     """The ways to cut a header at spaces, when names and units can hold spaces too."""
     units = _SPACED_UNIT.findall(text)
@@ -39,6 +43,7 @@ def spaced_headings(text: str) -> list[list[str]]:
     return [
         [in_quotes or bare for in_quotes, bare in _SPACED_NAME.findall(text)],
         re.split(r"\s{2,}|\t", text.strip()),
+        re.split(r"(?<=[\])])\s+", text.strip()),
     ]
 
 
