@@ -13,11 +13,11 @@ class ComputationError(RuntimeError):
 
 
 @contextmanager
-def blame(place: object) -> Iterator[None]:
+def blame(place: str) -> Iterator[None]:
     """Prefix `place` to the plain ValueErrors of the inner layers, which know nothing of files."""
     try:
         yield
     except InputError:
         raise
     except ValueError as error:
-        raise InputError(f"{place}: {error}") from error
+        raise InputError(f"{place} {error}") from error

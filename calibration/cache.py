@@ -16,7 +16,10 @@ from .job import Job, Solution
 
 class Cache:
     def __init__(self, folder: Path):
-        folder.mkdir(parents=True, exist_ok=True)
+        try:
+            folder.mkdir(parents=True, exist_ok=True)
+        except OSError as error:
+            raise ValueError(f"the cache {folder} cannot be made: {error.strerror}") from None
         self._folder = folder
 
     def get(self, job: Job) -> Solution | None:
@@ -58,8 +61,9 @@ def solver_fingerprint() -> str:
 
 
 def _key(job: Job) -> str:
-    description = asdict(job) | {"type": job.joint.type, "refinement": float(job.refinement)}
-    description["joint"] |= job.joint.dimensions  # 26 and 26.0 are the same joint
+    description = asdict(job)
+    description["joint"] |= job.joint.keys | job.joint.dimensions  # 26 and 26.0 are the same
+    description["refinement"] = float(job.refinement)
     return _digest(solver_fingerprint() + repr(description))[:32]
 
 

@@ -36,7 +36,7 @@ def _unfloored(load: str, a_over_t: ArrayLike, footprint_over_t: ArrayLike) -> F
         deep = 0.68 * x ** (-0.19 * length**0.21)
     else:
         raise ValueError(f"load = {load!r} is none of membrane, bending and three_point")
-    return np.where(x <= knee, shallow, deep)
+    return np.asarray(np.where(x <= knee, shallow, deep))
 
 
 def bs7910_beside(calibration: Calibration, load: str, index: GridIndex) -> Floats | None:

@@ -22,8 +22,6 @@ class Job:
     residual_stress: CrackPlaneStress | None = None
 
     def __post_init__(self) -> None:
-        if not 0.7 <= self.refinement <= 6:
-            raise ValueError(f"refinement = {self.refinement:g} is outside 0.7 to 6")
         deepest = deepest_crack(self.joint)
         for depth in self.depths:
             if not SHALLOWEST <= depth <= deepest * (1 + 1e-9):

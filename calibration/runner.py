@@ -27,14 +27,14 @@ class Runner:
     cache: Cache | None = None
     timeout: float | None = None
     progress: Progress | None = None
-    reused: dict[str, int] = field(default_factory=dict)
-    """How many jobs of each stage came from the cache."""
+    reused: set[Job] = field(default_factory=set)
+    """The jobs that came from the cache."""
 
     def run(self, stage: str, jobs: Sequence[Job]) -> list[Solution | Exception]:
         """A job that fails gives its exception, and the rest go on."""
         kept = [self.cache.get(job) if self.cache else None for job in jobs]
         outcomes: dict[int, Solution | Exception] = {i: s for i, s in enumerate(kept) if s}
-        self.reused[stage] = len(outcomes)
+        self.reused.update(jobs[index] for index in outcomes)
         report = self.progress or (lambda *_: None)
         report(stage, len(outcomes), len(jobs))
         futures = {

@@ -17,7 +17,7 @@ _AGREEMENT = 0.01
 def solve(job: Job) -> Solution:
     model, kt = _model(job)
     thickness = job.joint.thickness
-    faces = job.residual_stress and FaceLoad(job.residual_stress, thickness)
+    faces = FaceLoad(job.residual_stress, thickness) if job.residual_stress else None
     factors = np.stack([model.geometry_factors(depth, faces) for depth in job.depths], axis=-1)
     (y, y_ii), (y_integral, _) = factors[:, :, :-1]
     _check_agreement(y, y_integral, job)

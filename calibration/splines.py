@@ -67,7 +67,8 @@ class Axis:
             inside = (x >= low - _ROUNDING * abs(low)) & (x <= high + _ROUNDING * abs(high))
             allowed = f"range, {low:g} to {high:g}"
         else:
-            inside = np.isclose(x[..., None], self.values, rtol=_ROUNDING, atol=0).any(axis=-1)
+            matches = np.isclose(x[..., None], self.values, rtol=_ROUNDING, atol=0)
+            inside = np.asarray(matches.any(axis=-1))
             allowed = "values, " + ", ".join(f"{value:g}" for value in self.values)
         if not inside.all():
             raise OutOfRangeError(

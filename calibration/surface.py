@@ -92,7 +92,7 @@ class Calibration:
             depths=self.depths,
             y_table={load: self.y(load, self.a_over_t, **swept) for load in self.loads},
             y_plain=self.y_plain,
-            residual_table=self._residual and self.residual_k(self.a_over_t, **swept),
+            residual_table=self.residual_k(self.a_over_t, **swept) if self._residual else None,
             footprint=scalar(self.footprint),
             ligament=scalar(self.ligament),
             accuracy=self.accuracy,

@@ -36,6 +36,8 @@ class Sweep:
         residual_stress: CrackPlaneStress | None = None,
     ) -> "Sweep":
         """Vary `joint` over every combination of `swept`. Raises ValueError on any fault."""
+        if not 0.7 <= refinement <= 4:
+            raise ValueError(f"refinement = {refinement:g} is outside 0.7 to 4")
         lists = {name: _distinct(name, values) for name, values in (swept or {}).items()}
         for name in lists.keys() - joint.sweepable:
             raise ValueError(f"a {joint.type} joint has no number {name!r} to sweep")

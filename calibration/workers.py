@@ -42,7 +42,8 @@ class _Worker:
         _living.add(self)
 
     def call(self, request: bytes, seconds: float) -> tuple[bool, Any]:
-        assert self.process.stdin is not None and self.process.stdout is not None
+        assert self.process.stdin is not None
+        assert self.process.stdout is not None
         overran = threading.Event()
 
         def give_up() -> None:

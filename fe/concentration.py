@@ -32,19 +32,21 @@ def concentration(model: Model) -> Concentration | None:
 
     low, high = outline.toe_zone
     zone = np.flatnonzero((points.real >= low) & (points.real <= high))
-    along = distances_along(points)
-    summits = [_summit(along, stress, zone[np.argmax(stress[zone])]) for stress in stresses]
-    places, heights = np.array(summits).T
+    points, along = points[zone], distances_along(points[zone])
+    places, heights = np.array([_summit(along, stress[zone]) for stress in stresses]).T
     return Concentration(at_toe, heights, complex(np.interp(places[0], along, points)))
 
 
-def _summit(along: Floats, stress: Floats, best: int) -> tuple[float, float]:
-    """The top of a parabola through the samples within 2 % of the best, which steadies its place."""
-    lower = np.flatnonzero(stress < 0.98 * stress[best])
-    first = min(lower[lower < best].max(initial=-1) + 1, best - 1)
-    last = max(lower[lower > best].min(initial=len(stress)), best + 2)
-    s = along[first:last]
-    parabola = np.polynomial.Polynomial.fit(s, stress[first:last], 2, w=np.sqrt(np.gradient(s)))
-    fine = np.linspace(s[0], s[-1], 401)
-    top = fine[np.argmax(parabola(fine))]
-    return float(top), float(parabola(top))
+def _summit(along: Floats, stress: Floats) -> tuple[float, float]:
+    """The top of a cubic through the samples within 4 % of the best, which steadies its place."""
+    best = int(np.argmax(stress))
+    lower = np.flatnonzero(stress < 0.96 * stress[best])
+    first = min(lower[lower < best].max(initial=-1) + 1, max(best - 3, 0))
+    last = max(lower[lower > best].min(initial=len(stress)), best + 4)
+    s, near = along[first:last], stress[first:last]
+    if len(s) < 5:
+        return float(along[best]), float(stress[best])
+    cubic = np.polynomial.Polynomial.fit(s, near, 3, w=np.sqrt(np.gradient(s)))
+    fine = np.linspace(s[0], s[-1], 2001)
+    top = fine[np.argmax(cubic(fine))]
+    return float(top), float(cubic(top))

@@ -2,7 +2,8 @@
 
 In axes along and across the crack, with Williams' field of unit K as the auxiliary state (′):
 
-    I = ∫ (σ_ij u′_i,1 + σ′_ij u_i,1 - σ′_ik u_i,k δ_1j) q_,j dA - ∫ t_i u′_i,1 q ds,    K = E' I / 2
+    I = ∫ (σ_ij u′_i,1 + σ′_ij u_i,1 - σ′_ik u_i,k δ_1j) q_,j dA - ∫ t_i u′_i,1 q ds
+    K = E' I / 2
 
 The last term is over the crack's faces, when they carry a traction t (Shih and Asaro, 1988).
 """

@@ -66,7 +66,7 @@ def stiffness(mesh: Mesh, basis: Any) -> csc_array:
 def nodal_stresses(mesh: Mesh, displacement: Floats) -> Floats:
     """σxx, σyy and σxy at each node, averaged over the elements that meet there."""
     # Sampled a hair inside each element, because the Jacobian vanishes at a crack tip.
-    inside = 1 / 3 + 0.995 * (_REFERENCE_NODES - 1 / 3)
+    inside = 1 / 3 + 0.9995 * (_REFERENCE_NODES - 1 / 3)
     basis = scalar_basis(mesh, quadrature=(inside, np.ones(6)))
     shape_gradients = np.array([function[0].grad for function in basis.basis])
     gradient = np.einsum("eki,kjeq->ijeq", displacement[mesh.triangles], shape_gradients)

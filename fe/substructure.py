@@ -1,5 +1,7 @@
 """Static condensation: a body as seen from its interface, from one sparse factorisation."""
 
+from typing import Any
+
 import numpy as np
 from scipy.sparse import csc_array, diags_array
 from scipy.sparse.linalg import splu
@@ -7,7 +9,7 @@ from scipy.sparse.linalg import splu
 from ..meshes.curves import Floats, Indices
 from .elasticity import unknowns
 
-_NO_PIVOTING = {"diag_pivot_thresh": 0.0, "options": {"SymmetricMode": True}}
+_NO_PIVOTING: dict[str, Any] = {"diag_pivot_thresh": 0.0, "options": {"SymmetricMode": True}}
 
 
 class Substructure:

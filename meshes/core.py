@@ -17,7 +17,7 @@ from itertools import pairwise
 import numpy as np
 
 from .curves import Arc, Floats, Indices, Points
-from .mesh import Mesh, polygon_area
+from .mesh import Mesh, MeshError, polygon_area
 from .outline import Outline
 from .spacing import Grading, Spacing, divide
 from .triangulate import triangulate
@@ -62,7 +62,7 @@ class CoreLayout:
         """Of the right side, from the mouth down to the bottom."""
         width = self.half_width
         side = [0, width - 1j * width / math.tan(_HALF_ANGLE), width - 1j * (_BOTTOM - width / 3)]
-        return self.scale * np.array([*side, -1j * _BOTTOM])
+        return np.asarray(self.scale * np.array([*side, -1j * _BOTTOM]))
 
     @cached_property
     def side(self) -> Points:
@@ -103,6 +103,8 @@ class CoreMesh:
 
 def mesh_core(layout: CoreLayout, depth: float) -> CoreMesh:
     """Mesh the right half and mirror it, so that the mesh itself adds no mode II."""
+    if depth > 1.1 * layout.deepest:
+        raise MeshError(f"too little metal is left below a crack of a/T = {depth:g}")
     tip = complex(0, -depth)
     radius = 0.5 * layout.clearance(tip)
     rosette = _rosette(tip, radius, layout.refinement) if depth else None

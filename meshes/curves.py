@@ -59,13 +59,13 @@ class Spline:
         return distances_along(np.array(self.points))
 
     @cached_property
-    def _spline(self) -> Callable[[ArrayLike], Points]:
+    def _spline(self) -> Callable[[Floats], Points]:
         from scipy.interpolate import CubicSpline  # slow to import, and only scans need it
 
         return CubicSpline(self._distances / self.length, np.array(self.points))
 
     def at(self, fraction: ArrayLike) -> Points:
-        return self._spline(fraction)
+        return self._spline(np.asarray(fraction, dtype=np.float64))
 
     @property
     def length(self) -> float:

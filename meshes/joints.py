@@ -256,6 +256,7 @@ class Butt(_Welded):
 def _check_number(name: str, value: Any, thickness: float) -> None:
     if isinstance(value, bool) or not isinstance(value, Real):
         raise ValueError(f"{name} = {value!r} is not a number")
+    value = float(value)
     if not math.isfinite(value):
         raise ValueError(f"{name} = {value} is not a finite number")
     if name == "angle":

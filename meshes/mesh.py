@@ -22,7 +22,9 @@ class Mesh:
     @classmethod
     def with_midpoints(cls, vertices: Points, corners: Indices) -> "Mesh":
         edges = np.sort(corners[:, _EDGES], axis=2)
-        keys, edge_of = np.unique(edges @ [len(vertices), 1], return_inverse=True)
+        keys, edge_of = np.unique(
+            edges[..., 0] * len(vertices) + edges[..., 1], return_inverse=True
+        )
         midpoints = (vertices[keys // len(vertices)] + vertices[keys % len(vertices)]) / 2
         triangles = np.hstack([corners, len(vertices) + edge_of.reshape(-1, 3)])
         return cls(np.concatenate([vertices, midpoints]), triangles)

@@ -96,7 +96,8 @@ def _lens(root: Arc) -> list[Curve]:
 
 def _to_crack(points: Points, outline: Outline) -> Floats:
     offset = points - outline.mouth
-    return np.abs(offset - 1j * np.clip(offset.imag, -DEEPEST * outline.ligament, 0))
+    nearest = 1j * np.clip(offset.imag, -DEEPEST * outline.ligament, 0)
+    return np.asarray(np.abs(offset - nearest))
 
 
 def _features(outline: Outline, layout: CoreLayout) -> Grading:
@@ -119,7 +120,8 @@ def _features(outline: Outline, layout: CoreLayout) -> Grading:
             points, radii = _bends(curve)
             low, high = outline.toe_zone
             at_toe = (points.real >= low) & (points.real <= high) & (outward > 0)
-            features.append((points, radii * np.where(at_toe, 0.12, 0.6)))
+            turn_per_edge = np.clip(_to_crack(points, outline), 0.2, 0.6)
+            features.append((points, radii * np.where(at_toe, 0.12, turn_per_edge)))
     places, sizes = (np.concatenate(part) for part in zip(*features, strict=True))
     scale = 1 / layout.refinement
     return Grading(places, scale * sizes, growth=0.7 * scale, largest=scale).thinned(1.05)
@@ -132,7 +134,8 @@ def _spacing(outline: Outline, layout: CoreLayout, features: Grading) -> Spacing
     def spacing(points: Points) -> Floats:
         near_core = np.maximum(0.36 * _to_crack(points, outline), layout.smallest)
         near_bottom = bottom_edge + features.growth * np.abs(points - under_core)
-        return np.minimum.reduce([features(points), near_core / layout.refinement, near_bottom])
+        limits = [features(points), near_core / layout.refinement, near_bottom]
+        return np.asarray(np.min(limits, axis=0))
 
     return spacing
 

@@ -41,7 +41,8 @@ def rounded_toe(flank: Arc, radius: float) -> Toe:
     turn = toe_angle(flank) + used * flank.turn
     rest = flank.part(used, 1)
     mouth = complex(rest.start.real - radius * math.sin(turn))
-    zone = (mouth.real - radius, complex(rest.at(0.3)).real)
+    # Along a concave flank the stress may go on rising past the arc's end.
+    zone = (mouth.real - radius, complex(rest.at(0.3 if flank.turn > 0 else 0)).real)
     return Toe(_plate_up_to(mouth), (Arc(mouth, rest.start, turn), rest), zone, radius)
 
 

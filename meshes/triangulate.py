@@ -95,9 +95,10 @@ def _describe(model: Any, boundary: Points, loops: Sequence[Indices]) -> None:
 
 def _grade_toward(fields: Any, notches: Grading) -> None:
     """From the boundary's sizes alone, Gmsh fills the metal behind a notch with needles."""
+    distance = "sqrt((x - ({0.real:.12f}))^2 + (y - ({0.imag:.12f}))^2)"
     terms = [
-        f"{size:.12f} + {notches.growth:.6f} * sqrt((x - ({at.real:.12f}))^2 + (y - ({at.imag:.12f}))^2)"
-        for at, size in zip(notches.sources, notches.sizes, strict=True)
+        f"{size:.12f} + {notches.growth:.6f} * {distance.format(source)}"
+        for source, size in zip(notches.sources, notches.sizes, strict=True)
     ]
     field = fields.add("MathEval")
     fields.setString(field, "F", f"min({notches.largest:.6f}, {', '.join(terms)})")

@@ -5,6 +5,7 @@ import zipfile
 
 import openpyxl
 import pytest
+
 from weldsif.errors import InputError
 from weldsif.reading import table_text, text, workbook
 from weldsif.reading.numbers import to_number, to_numbers

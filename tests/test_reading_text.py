@@ -2,6 +2,7 @@ import os
 from pathlib import Path
 
 import pytest
+
 from weldsif.errors import InputError
 from weldsif.reading import text
 from weldsif.reading.text import read_text

@@ -1,0 +1,132 @@
+"""Reading a case file, and checking all of it before any long work begins."""
+
+import tomllib
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from pydantic import field_validator
+
+from ..calibration.surface import Calibration
+from ..calibration.sweep import Sweep
+from ..calibration.y_table import YTable
+from ..errors import InputError, blame
+from ..life.geometry import GeometryFactors
+from ..reading.geometry_factors import calibration_from_rows, curves_from_rows, is_calibration
+from ..reading.text import read_text
+from ..surface_file import SURFACE_NAME, load_calibration
+from .joint import parse_joint
+from .life import LifePlan, LifeSection
+from .saved import joints_on_surface, thicknesses
+from .sections import Section
+
+CASE_VERSION = 1
+_LARGEST_FILE = 4_000_000
+
+
+class CalibrationSection(Section):
+    a_over_t: list[float] | None = None
+    refinement: float = 1.0
+
+    @field_validator("a_over_t", mode="before")
+    @classmethod
+    def _one_is_a_list(cls, given: Any) -> Any:
+        return [given] if isinstance(given, int | float) else given
+
+
+class CaseFile(Section):
+    version: int = CASE_VERSION
+    title: str | None = None
+    joint: dict[str, Any] | None = None
+    calibration: CalibrationSection | None = None
+    life: LifeSection | None = None
+
+
+@dataclass
+class Case:
+    """Either `sweep` is to be solved, or `tabulated` holds the joints of a saved table."""
+
+    path: Path
+    text: str
+    title: str
+    life: LifePlan | None = None
+    sweep: Sweep | None = None
+    saved: Calibration | None = None
+    tabulated: list[tuple[dict[str, float], GeometryFactors]] = field(default_factory=list)
+    inputs: list[Path] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+    def locate(self, name: str | Path) -> Path:
+        """A file that the case names, relative to the case file."""
+        self.inputs.append(self.path.parent / name)
+        return self.inputs[-1]
+
+
+def load_case(path: Path) -> Case:
+    text = read_text(path, limit=_LARGEST_FILE)
+    try:
+        tables = tomllib.loads(text)
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        raise InputError(f"{path} is not valid TOML: {error}") from None
+    if tables.get("version", CASE_VERSION) != CASE_VERSION:
+        raise InputError(
+            f"{path}: version = {tables['version']!r}, but this weldsif reads case files of "
+            f"version {CASE_VERSION}. Upgrade weldsif, or correct the version"
+        )
+    given = CaseFile.parse(tables, path)
+    case = Case(path, text, given.title or path.stem, inputs=[path])
+    if given.life is not None:
+        case.life = LifePlan.of(given.life)
+    if case.life is not None and case.life.section.table is not None:
+        name = Path(case.life.section.table)
+        is_folder = (path.parent / name).is_dir()
+        _open_table(case, given, case.life, case.locate(name / SURFACE_NAME if is_folder else name))
+    else:
+        _plan_sweep(case, given)
+    return case
+
+
+def _plan_sweep(case: Case, given: CaseFile) -> None:
+    if given.joint is None:
+        raise InputError(f"{case.path}: [joint] is missing. `weldsif example` prints a whole case")
+    settings = given.calibration or CalibrationSection()
+    with blame(f"{case.path}: [joint]"):
+        joint, swept = parse_joint(given.joint)
+    with blame(f"{case.path}:"):
+        case.sweep = sweep = Sweep.plan(joint, swept, settings.a_over_t, settings.refinement)
+    if case.life is not None:
+        depth_range = sweep.depths.values[0], sweep.depths.values[-1]
+        with blame(f"{case.path}: [life]"):
+            for thickness in {job.joint.thickness for job in sweep.jobs.values()}:
+                case.life.check(thickness, joint.loads, depth_range)
+
+
+def _open_table(case: Case, given: CaseFile, life: LifePlan, path: Path) -> None:
+    if given.calibration is not None:
+        raise InputError(
+            f"{case.path}: [calibration] has no effect beside a `table`: remove one of them"
+        )
+    joint = given.joint or {}
+    if path.suffix.lower() == ".json":
+        case.saved = load_calibration(path)
+    else:
+        table = life.section.read(path)
+        case.notes += table.notes
+        if is_calibration(table):
+            case.saved = calibration_from_rows(table)
+        else:
+            curves = curves_from_rows(table, life.loads)
+    with blame(f"{case.path}: [joint]"):
+        if case.saved is not None:
+            chosen = joints_on_surface(case.saved, joint)
+            case.tabulated = [(keys, case.saved.at(**keys)) for keys in chosen]
+        else:
+            plates = thicknesses(joint)
+            case.tabulated = [
+                ({"thickness": t} if plates[1:] else {}, YTable(t, curves)) for t in plates
+            ]
+            if set(joint) - {"type", "thickness"}:
+                case.notes.append(f"Y comes from {path.name}: of [joint], only thickness is used.")
+    with blame(f"{case.path}: [life]"):
+        for _, geometry in case.tabulated:
+            life.check(geometry.thickness, geometry.loads, geometry.depth_range)

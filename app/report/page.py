@@ -1,0 +1,86 @@
+"""report.html: one file, with its pictures inside it."""
+
+import base64
+from collections.abc import Callable
+from functools import partial
+from importlib.resources import files
+from typing import Any
+
+from jinja2 import Environment, StrictUndefined
+
+from ..calibration.cache import library_versions
+from ..calibration.handbook import bs7910_beside
+from ..calibration.power_fit import power_fits
+from ..calibration.runner import Progress, field_of
+from ..calibration.surface import Calibration
+from ..case.load import Case
+from ..results import Results
+from ..summary import STOPS, cycles_text, headline, joint_text, percent, sample_depths
+from .curves import mk_figure, surface_figure
+from .drawing import joint_figure
+from .fields import mesh_figure, stress_figure
+from .growth import growth_figure
+
+_PICTURED_DEPTH = 0.1
+_TABULATED_DEPTHS = (0.001, 0.003, 0.01, 0.02, 0.05, 0.1, 0.2, 0.3, 0.5, 0.8)
+
+
+def report_html(case: Case, results: Results, progress: Progress | None = None) -> str:
+    drawings, pictures = _drawings(case, results), {}
+    for done, (name, draw) in enumerate(drawings.items(), start=1):
+        pictures[name] = "data:image/png;base64," + base64.b64encode(draw()).decode()
+        if progress:
+            progress("report", done, len(drawings))
+
+    environment = Environment(
+        autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
+    )
+    environment.filters |= {"percent": percent, "cycles": cycles_text, "keys": joint_text}
+    template = environment.from_string(
+        files(__package__).joinpath("report.html").read_text("utf-8")
+    )
+    calibration = results.calibration
+    return template.render(
+        case=case,
+        results=results,
+        headline=headline(results),
+        pictures=pictures,
+        calibration=calibration,
+        shown=calibration and _shown_joint(calibration),
+        stops=STOPS,
+        versions=library_versions(),
+    )
+
+
+def _drawings(case: Case, results: Results) -> dict[str, Callable[[], bytes]]:
+    drawings: dict[str, Callable[[], bytes]] = {}
+    if (calibration := results.calibration) is not None:
+        index, swept = calibration.most_severe()
+        loads = [*(case.life.loads if case.life else ()), *calibration.loads]
+        if case.sweep is not None:
+            job = case.sweep.jobs[index]
+            depth = job.depths[sample_depths(calibration, (_PICTURED_DEPTH,))[0]]
+            outline, field = field_of(job, depth)
+            crack = job.joint.thickness, outline, depth
+            drawings["joint"] = partial(joint_figure, job.joint, outline, depth)
+            drawings["mesh"] = partial(mesh_figure, field, *crack)
+            drawings["stress"] = partial(stress_figure, field, loads[0], *crack)
+        drawings["mk"] = partial(mk_figure, calibration, index, swept)
+        if swept:
+            drawings["surface"] = partial(surface_figure, calibration, loads[0], swept)
+    if results.shortest is not None and len(results.shortest.life.curve["depth"]) > 1:
+        drawings["growth"] = partial(growth_figure, results)
+    return drawings
+
+
+def _shown_joint(calibration: Calibration) -> dict[str, Any]:
+    index, swept = calibration.most_severe()
+    loads = calibration.loads
+    return {
+        "swept": swept,
+        "rows": sample_depths(calibration, _TABULATED_DEPTHS),
+        "y": {load: calibration.y_table[load][index] for load in loads},
+        "mk": {load: calibration.mk_table(load)[index] for load in loads},
+        "handbook": {load: bs7910_beside(calibration, load, index) for load in loads},
+        "fits": {load: power_fits(calibration, load).get(index) for load in loads},
+    }

@@ -1,0 +1,96 @@
+"""The main job: from a case file to a folder of results."""
+
+import os
+from dataclasses import replace
+from pathlib import Path
+
+from .calibrating import IncompleteSweepError, computing, running, solve_and_measure
+from .calibration.runner import Progress
+from .calibration.surface import Calibration
+from .case.load import load_case
+from .results import JointLife, Results
+from .surface_file import SURFACE_NAME, surface_text
+from .writing.folder import SUPERSEDED, prepare_folder, publish
+from .writing.lives import growth_rows, life_rows, life_text
+from .writing.rows import csv_text, kt_rows, mk_rows, power_fit_rows
+
+_TABLES = {"mk.csv": mk_rows, "kt.csv": kt_rows, "power_fit.csv": power_fit_rows}
+_LIFE_TABLES = {"life.csv": life_rows, "growth.csv": growth_rows}
+_WARN_ABOVE = 0.005
+
+
+def run(
+    case_file: str | os.PathLike[str],
+    output: str | os.PathLike[str],
+    *,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    cache: str | os.PathLike[str] | None = None,
+    timeout: float | None = None,
+    report: bool = True,
+    progress: Progress | None = None,
+) -> Results:
+    """Do what `weldsif run` does. `cache` defaults to a folder of that name under `output`."""
+    case, folder = load_case(Path(case_file)), Path(output)
+    names = ["life.json", *_LIFE_TABLES, "report.html"]
+    if case.sweep is not None:
+        names += [*_TABLES, SURFACE_NAME]
+    prepare_folder(folder, names, case.inputs)
+
+    results = Results(case.saved, notes=list(case.notes))
+    files: dict[str, str] = {}
+    joints = case.tabulated
+    if case.sweep is not None:
+        options = {"jobs": jobs, "scheduler": scheduler, "timeout": timeout, "progress": progress}
+        try:
+            with running(**options, cache=cache or folder / "cache") as runner:
+                calibration = solve_and_measure(case.sweep, runner)
+        except IncompleteSweepError as error:
+            publish(folder, _tables(error.calibration), names)
+            error.add_note(f"The joints that were solved are in {folder / 'mk.csv'}.")
+            raise
+        if reused := len(runner.reused.intersection(case.sweep.jobs.values())):
+            results.notes.append(f"{reused} of {len(case.sweep.jobs)} joints came from the cache.")
+        provenance = calibration.provenance | {"case": case.text}
+        results.calibration = calibration = replace(calibration, provenance=provenance)
+        files |= _tables(calibration) | {SURFACE_NAME: surface_text(calibration)}
+        joints = [(keys, calibration.at(**keys)) for _, keys in calibration.grid() if case.life]
+    results.warnings += _accuracy_warnings(results.calibration)
+
+    if case.life is not None:
+        results.lives = [JointLife(keys, case.life.predict(geometry)) for keys, geometry in joints]
+        files["life.json"] = life_text(results)
+        files |= {name: csv_text(rows(results)) for name, rows in _LIFE_TABLES.items()}
+    try:
+        if report:
+            from .report.page import report_html  # Matplotlib takes a while to import
+
+            with computing():
+                files["report.html"] = report_html(case, results, progress)
+    finally:  # the numbers are kept even if a picture fails
+        if stale := publish(folder, files, names):
+            results.notes.append(f"An earlier run's {', '.join(stale)} went to {SUPERSEDED}/.")
+    results.files = [folder / name for name in files]
+    return results
+
+
+def _tables(calibration: Calibration) -> dict[str, str]:
+    texts = {name: csv_text(rows(calibration)) for name, rows in _TABLES.items()}
+    return {name: text for name, text in texts.items() if text}
+
+
+def _accuracy_warnings(calibration: Calibration | None) -> list[str]:
+    if calibration is None:
+        return []
+    accuracy = calibration.accuracy
+    warnings = [
+        f"Between its values of {name}, the surface missed a fresh solve by {miss:.1%}. "
+        f"Add values of {name} before you read between them."
+        for name, miss in accuracy.interpolation_by_axis.items()
+        if miss > _WARN_ABOVE
+    ]
+    if accuracy.solution is None:
+        warnings.append(f"A table holds no error estimate; the {SURFACE_NAME} of its run does.")
+    elif accuracy.solution > _WARN_ABOVE:
+        warnings.append(f"Y may be {accuracy.solution:.1%} out. Raise refinement in [calibration].")
+    return warnings

@@ -1,0 +1,122 @@
+"""surface.json: a calibration in an open, versioned format. docs/formats.md describes it."""
+
+import json
+import os
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from .calibration.atomic import write_atomically
+from .calibration.splines import Axis, Floats
+from .calibration.surface import Accuracy, Calibration
+from .errors import InputError
+from .reading.text import read_text
+
+SURFACE_NAME = "surface.json"
+FORMAT, VERSION = "weldsif-surface", 1
+_UNITS = {"length": "mm", "angle": "degree", "stress": "MPa", "K": "MPa m^0.5"}
+_LARGEST_FILE = 500_000_000
+
+
+def save_calibration(calibration: Calibration, path: str | os.PathLike[str]) -> None:
+    write_atomically(Path(path), surface_text(calibration))
+
+
+def surface_text(calibration: Calibration, digits: int = 8) -> str:
+    def plain(table: Floats | None) -> Any:
+        if table is None:
+            return None
+        rounded = [
+            None if np.isnan(v) else float(f"{v:.{digits}g}") for v in table.ravel().tolist()
+        ]
+        return np.array(rounded, dtype=object).reshape(table.shape).tolist()
+
+    def by_load(tables: dict[str, Floats]) -> dict[str, Any]:
+        return {load: plain(table) for load, table in tables.items()}
+
+    document = {
+        "format": FORMAT,
+        "version": VERSION,
+        "units": _UNITS,
+        "joint": dict(calibration.joint),
+        "axes": [asdict(axis) for axis in (*calibration.axes, calibration.depths)],
+        "accuracy": asdict(calibration.accuracy),
+        "provenance": calibration.provenance,
+        "Y": by_load(calibration.y_table),
+        "Y_plain": by_load(calibration.y_plain),
+        "Y_II": by_load(calibration.y_ii_table),
+        "Kt": by_load(calibration.kt_table),
+        "K_residual": plain(calibration.residual_table),
+        "footprint": plain(calibration.footprint),
+        "ligament": plain(calibration.ligament),
+    }
+    lines = [
+        f'"{key}": {json.dumps(value, separators=(",", ":"), allow_nan=False)}'
+        for key, value in document.items()
+    ]
+    return "{\n" + ",\n".join(lines) + "\n}\n"
+
+
+def load_calibration(path: str | os.PathLike[str]) -> Calibration:
+    """Open a surface.json. This needs neither Gmsh nor an FE run."""
+    text = read_text(Path(path), limit=_LARGEST_FILE)
+    try:
+        document = json.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{path} is not valid JSON: {error}") from None
+    if not isinstance(document, dict) or document.get("format") != FORMAT:
+        raise InputError(f"{path} is not a weldsif surface: give the {SURFACE_NAME} of a run")
+    if document.get("version") != VERSION:
+        raise InputError(
+            f"{path} is of format version {document.get('version')!r}, but this weldsif reads "
+            f"version {VERSION}: upgrade weldsif"
+        )
+    try:
+        return _from_document(document)
+    except (KeyError, TypeError, ValueError, AttributeError) as error:
+        cause = f"{error} is missing" if isinstance(error, KeyError) else error
+        raise InputError(f"{path} is damaged: {cause}. Run its case again") from None
+
+
+def _from_document(document: dict[str, Any]) -> Calibration:
+    if document["units"] != _UNITS:
+        raise ValueError(f"its units are not {_UNITS}")
+    *axes, depths = (
+        Axis(**{**axis, "values": tuple(map(float, axis["values"]))}) for axis in document["axes"]
+    )
+    grid, count = tuple(len(axis.values) for axis in axes), len(depths.values)
+
+    def table(name: str, values: Any, shape: tuple[int, ...]) -> Floats:
+        array = np.array(values, dtype=np.float64)
+        if array.shape != shape:
+            raise ValueError(f"{name} has the shape {array.shape} where its axes make {shape}")
+        if name != "Kt" and not np.isfinite(array).all():
+            raise ValueError(f"{name} has a value that is not a number")
+        if name not in ("Kt", "Y_II", "K_residual") and np.any(array <= 0):
+            raise ValueError(f"{name} has a value that is not above 0")
+        return array
+
+    def by_load(name: str, shape: tuple[int, ...]) -> dict[str, Floats]:
+        return {load: table(name, values, shape) for load, values in document[name].items()}
+
+    def optional(name: str, shape: tuple[int, ...]) -> Floats | None:
+        return None if document[name] is None else table(name, document[name], shape)
+
+    if not document["Y"] or set(document["Y"]) != set(document["Y_plain"]):
+        raise ValueError("Y and Y_plain do not hold the same loads")
+    return Calibration(
+        joint={k: v if isinstance(v, str) else float(v) for k, v in document["joint"].items()},
+        axes=tuple(axes),
+        depths=depths,
+        y_table=by_load("Y", (*grid, count)),
+        y_plain=by_load("Y_plain", (count,)),
+        y_ii_table=by_load("Y_II", (*grid, count)),
+        kt_table=by_load("Kt", (*grid, 2)),
+        residual_table=optional("K_residual", (*grid, count)),
+        footprint=optional("footprint", grid),
+        ligament=optional("ligament", grid),
+        accuracy=Accuracy(**document["accuracy"]),
+        provenance=dict(document["provenance"]),
+    )

@@ -1,0 +1,54 @@
+"""What the command line prints. Users' text is never read as markup."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from typing import TYPE_CHECKING
+
+from rich.console import Console
+from rich.progress import BarColumn, MofNCompleteColumn, Progress, TaskID, TimeElapsedColumn
+from rich.table import Table
+
+if TYPE_CHECKING:
+    from .calibration.runner import Progress as Reporter
+
+out = Console(markup=False, highlight=False, emoji=False)
+err = Console(stderr=True, markup=False, highlight=False, emoji=False, soft_wrap=True)
+
+
+@contextmanager
+def progress_bars() -> "Iterator[Reporter]":
+    columns = "{task.description:>10}", BarColumn(), MofNCompleteColumn(), TimeElapsedColumn()
+    with Progress(*columns, console=err, transient=True, disable=not err.is_terminal) as bars:
+        tasks: dict[str, TaskID] = {}
+
+        def report(stage: str, done: int, total: int) -> None:
+            if stage not in tasks:
+                tasks[stage] = bars.add_task(stage)
+            bars.update(tasks[stage], completed=done, total=total)
+
+        yield report
+
+
+def show_lines(lines: Mapping[str, str]) -> None:
+    grid = Table.grid(padding=(0, 2))
+    grid.add_column(style="bold", no_wrap=True)
+    grid.add_column(overflow="fold")
+    for line in lines.items():
+        grid.add_row(*line)
+    out.print(grid)
+
+
+def show_remarks(notes: Iterable[str], warnings: Iterable[str] = ()) -> None:
+    for note in notes:
+        err.print(f"note: {note}", style="dim")
+    for warning in warnings:
+        err.print(f"warning: {warning}", style="yellow")
+
+
+def show_checks(title: str, rows: Iterable[tuple[str, str, str, str]]) -> None:
+    table = Table(title, "difference", "limit", "", box=None, header_style="bold")
+    for column, width in zip(table.columns, (48, 10, 8, 5), strict=True):
+        column.width, column.justify = width, "left" if width == 48 else "right"
+    for row in rows:
+        table.add_row(*row, style="bold red" if row[-1] == "MISS" else None)
+    out.print(table, "")

@@ -1,0 +1,54 @@
+"""Every study, and the folder of tables and figures that they leave."""
+
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+from ..calibration.atomic import write_atomically
+from ..calibration.runner import Runner
+from ..writing.rows import Row, csv_text
+from .dijkstra import dijkstra
+from .independent import independent_solution
+from .interpolation import interpolation
+from .smith import smith
+from .straight_lives import straight_lives
+from .study import Check, Study
+
+STUDIES: tuple[Callable[[Runner], Study], ...] = (
+    independent_solution,
+    dijkstra,
+    smith,
+    interpolation,
+    straight_lives,
+)
+
+
+def cells(check: Check) -> tuple[str, str, str, str]:
+    limit = "" if check.limit is None else f"{100 * check.limit:.3g} %"
+    verdict = "shown" if check.limit is None else "pass" if check.passed else "MISS"
+    measured = "< 0.0001" if check.measured < 1e-6 else f"{100 * check.measured:.3g}"
+    return check.what, f"{measured} %", limit, verdict
+
+
+def write_studies(studies: Sequence[Study], folder: Path) -> None:
+    lines = ["# Validation", "", "Written by `weldsif validate`."]
+    for study in studies:
+        lines += ["", f"## {study.title}", "", study.basis, ""]
+        lines += ["| comparison | difference | limit | |", "|---|--:|--:|---|"]
+        for check in study.checks:
+            lines.append(
+                "| " + " | ".join(cell.replace("|", r"\|") for cell in cells(check)) + " |"
+            )
+        lines += [
+            "",
+            "Every value: " + ", ".join(f"[{n}.csv]({n}.csv)" for n in study.tables) + ".",
+        ]
+        for name, rows in study.tables.items():
+            write_atomically(folder / f"{name}.csv", csv_text(map(_rounded, rows)))
+        for name, draw in study.figures.items():
+            write_atomically(folder / f"{name}.png", draw())
+            lines += ["", f"![{study.title}]({name}.png)"]
+    write_atomically(folder / "validation.md", "\n".join(lines) + "\n")
+
+
+def _rounded(row: Row) -> Row:
+    return {k: float(f"{round(v, 6):.7g}") if isinstance(v, float) else v for k, v in row.items()}

@@ -1,0 +1,90 @@
+"""A calibration as rows, for CSV files and spreadsheets."""
+
+import csv
+import io
+import math
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import asdict
+from typing import TypeAlias
+
+from ..calibration.handbook import bs7910_beside
+from ..calibration.power_fit import power_fits
+from ..calibration.surface import Calibration
+from ..reading.geometry_factors import TABLE_VERSION
+
+Row: TypeAlias = Mapping[str, float | str | None]
+
+_KEY_ORDER = (
+    "type",
+    "thickness",
+    "attachment",
+    "leg",
+    "width",
+    "height",
+    "angle",
+    "radius",
+    "span",
+)
+
+
+def joint_columns(calibration: Calibration, swept: Mapping[str, float]) -> dict[str, float | str]:
+    keys = {**calibration.joint, **swept}
+    return {name: keys[name] for name in _KEY_ORDER if name in keys} | keys
+
+
+def mk_rows(calibration: Calibration) -> Iterator[Row]:
+    for index, swept in calibration.grid():
+        joint = joint_columns(calibration, swept)
+        for load in calibration.loads:
+            y, y_ii = calibration.y_table[load][index], calibration.y_ii_table.get(load)
+            handbook = bs7910_beside(calibration, load, index)
+            for i, depth in enumerate(calibration.depths.values):
+                yield joint | {
+                    "load": load,
+                    "a_over_t": depth,
+                    "Y": _figures(y[i]),
+                    "Y_II": None if y_ii is None else round(float(y_ii[index][i]), 6),
+                    "Mk": _figures(y[i] / calibration.y_plain[load][i]),
+                    "Mk_BS7910": None if handbook is None else _figures(handbook[i], 4),
+                    "format_version": TABLE_VERSION,
+                }
+
+
+def kt_rows(calibration: Calibration) -> Iterator[Row]:
+    for index, swept in calibration.grid():
+        for load, table in calibration.kt_table.items():
+            toe, peak = (None if math.isnan(kt) else _figures(kt, 4) for kt in table[index])
+            note = "a sharp toe has no finite Kt" if toe is None else None
+            values = {"load": load, "Kt_toe": toe, "Kt_peak": peak, "note": note}
+            yield {**joint_columns(calibration, swept), **values}
+
+
+def power_fit_rows(calibration: Calibration) -> Iterator[Row]:
+    fits = {load: power_fits(calibration, load) for load in calibration.loads}
+    low, high = calibration.depth_range
+    for index, swept in calibration.grid():
+        for load in (load for load in fits if fits[load]):
+            values = {name: _figures(v, 5) for name, v in asdict(fits[load][index]).items()}
+            span: Row = {"load": load, "a_over_t_from": low, "a_over_t_to": high}
+            yield {**joint_columns(calibration, swept), **span, **values}
+
+
+def csv_text(rows: Iterable[Row]) -> str:
+    """Empty if there are no rows."""
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    for count, row in enumerate(rows):
+        if not count:
+            writer.writerow(row)
+        writer.writerow(map(_cell, row.values()))
+    return text.getvalue()
+
+
+def _figures(value: float, digits: int = 8) -> float:
+    return float(f"{value:.{digits}g}")
+
+
+def _cell(value: float | str | None) -> str:
+    if isinstance(value, str):  # a spreadsheet must not take a user's text for a formula
+        return f"'{value}" if value.startswith(("=", "+", "-", "@", "\t", "\r")) else value
+    return "" if value is None else f"{value:.12g}"
