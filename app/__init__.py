@@ -14,10 +14,12 @@ if TYPE_CHECKING:
     from .calibration.surface import Calibration
     from .calibration.y_table import YTable
     from .errors import ComputationError, InputError
+    from .fe.face_stress import CrackPlaneStress
     from .life.integrator import Life, predict_life
     from .life.laws import Paris
     from .life.loading import ConstantAmplitude
     from .meshes.joints import Butt, Cruciform, Plate, Stub, TJoint
+    from .meshes.profile import Profile
     from .results import Results
     from .running import run
     from .surface_file import load_calibration, save_calibration
@@ -29,6 +31,7 @@ __all__ = [
     "Calibration",
     "ComputationError",
     "ConstantAmplitude",
+    "CrackPlaneStress",
     "Cruciform",
     "IncompleteSweepError",
     "InputError",
@@ -36,6 +39,7 @@ __all__ = [
     "OutOfRangeError",
     "Paris",
     "Plate",
+    "Profile",
     "Results",
     "Stub",
     "TJoint",
@@ -51,6 +55,8 @@ __all__ = [
 _HOMES = (
     "errors",
     "meshes.joints",
+    "meshes.profile",
+    "fe.face_stress",
     "calibration.splines",
     "calibration.surface",
     "calibration.y_table",

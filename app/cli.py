@@ -4,7 +4,7 @@ import io
 import sys
 import tempfile
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 import typer
 
@@ -141,6 +141,33 @@ def mesh(
     from .meshing import write_mesh
 
     show_lines(write_mesh(case, output, a_over_t, _assignments(chosen)))
+
+
+@app.command()
+def export(
+    source: Annotated[
+        Path,
+        typer.Argument(help="A run's folder, surface.json or mk.csv; for stress, a case file."),
+    ],
+    output: Annotated[Path, typer.Option("--output", "-o", help="The file to write.")],
+    form: Annotated[
+        Literal["xlsx", "beta", "stress"] | None,
+        typer.Option("--format", help="What to write.", show_default="xlsx for .xlsx, else beta"),
+    ] = None,
+    load: Annotated[str | None, typer.Option(help="membrane, bending or three_point.")] = None,
+    chosen: Chosen = None,
+) -> None:
+    """Write results for other programs.
+
+    \b
+    xlsx    every table, in one workbook
+    beta    a/T and Y of one joint and load, as easigrow and its like take them
+    stress  the uncracked stress through the thickness, as CSV
+    """
+    from . import exporting
+
+    exporting.export(source, output, form, load, _assignments(chosen))
+    show_lines({"Written": str(output)})
 
 
 @app.command()

@@ -23,7 +23,12 @@ def one_job(case: Case, chosen: Mapping[str, float]) -> Job:
     job = case.sweep.first
     with blame("--set:"):
         refuse_unknown_keys(chosen, sorted(job.joint.sweepable))
-        joint = vary(job.joint, chosen)
+        on_grid = (each.joint for each in case.sweep.jobs.values())
+        section = chosen.get("section", job.joint.dimensions.get("section"))
+        start = next((j for j in on_grid if j.dimensions.get("section") == section), None)
+        if start is None:
+            raise ValueError(f"the case has no section {section:g}")
+        joint = vary(start, chosen)
     return Job(joint, job.depths[:1], job.refinement)
 
 

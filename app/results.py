@@ -5,6 +5,7 @@ from pathlib import Path
 
 from .calibration.surface import Calibration
 from .life.integrator import Life
+from .meshes.joints import Joint
 
 
 @dataclass(frozen=True)
@@ -18,6 +19,8 @@ class JointLife:
 class Results:
     calibration: Calibration | None = None
     """None when the life came from the user's own table of Y."""
+    joint: Joint | None = None
+    """The most severe of the joints that were solved."""
     lives: list[JointLife] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)

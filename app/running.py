@@ -9,12 +9,12 @@ from .calibration.runner import Progress
 from .calibration.surface import Calibration
 from .case.load import load_case
 from .results import JointLife, Results
+from .scans import scan_warnings, toe_rows
 from .surface_file import SURFACE_NAME, surface_text
 from .writing.folder import SUPERSEDED, prepare_folder, publish
 from .writing.lives import growth_rows, life_rows, life_text
-from .writing.rows import csv_text, kt_rows, mk_rows, power_fit_rows
+from .writing.rows import TABLES, csv_text
 
-_TABLES = {"mk.csv": mk_rows, "kt.csv": kt_rows, "power_fit.csv": power_fit_rows}
 _LIFE_TABLES = {"life.csv": life_rows, "growth.csv": growth_rows}
 _WARN_ABOVE = 0.005
 
@@ -34,10 +34,10 @@ def run(
     case, folder = load_case(Path(case_file)), Path(output)
     names = ["life.json", *_LIFE_TABLES, "report.html"]
     if case.sweep is not None:
-        names += [*_TABLES, SURFACE_NAME]
+        names += [*TABLES, "toes.csv", SURFACE_NAME]
     prepare_folder(folder, names, case.inputs)
 
-    results = Results(case.saved, notes=list(case.notes))
+    results = Results(case.saved, warnings=scan_warnings(case.sweep), notes=list(case.notes))
     files: dict[str, str] = {}
     joints = case.tabulated
     if case.sweep is not None:
@@ -54,6 +54,9 @@ def run(
         provenance = calibration.provenance | {"case": case.text}
         results.calibration = calibration = replace(calibration, provenance=provenance)
         files |= _tables(calibration) | {SURFACE_NAME: surface_text(calibration)}
+        if toes := csv_text(toe_rows(case.sweep)):
+            files["toes.csv"] = toes
+        results.joint = case.sweep.jobs[calibration.most_severe()[0]].joint
         joints = [(keys, calibration.at(**keys)) for _, keys in calibration.grid() if case.life]
     results.warnings += _accuracy_warnings(results.calibration)
 
@@ -75,7 +78,7 @@ def run(
 
 
 def _tables(calibration: Calibration) -> dict[str, str]:
-    texts = {name: csv_text(rows(calibration)) for name, rows in _TABLES.items()}
+    texts = {name: csv_text(rows(calibration)) for name, rows in TABLES.items()}
     return {name: text for name, text in texts.items() if text}
 
 
@@ -89,6 +92,11 @@ def _accuracy_warnings(calibration: Calibration | None) -> list[str]:
         for name, miss in accuracy.interpolation_by_axis.items()
         if miss > _WARN_ABOVE
     ]
+    if (accuracy.residual_interpolation or 0) > 4 * _WARN_ABOVE:
+        warnings.append(
+            f"Between points, the residual K is out by {accuracy.residual_interpolation:.0%} "
+            "of its largest value. Add values of a_over_t where the stress changes quickly."
+        )
     if accuracy.solution is None:
         warnings.append(f"A table holds no error estimate; the {SURFACE_NAME} of its run does.")
     elif accuracy.solution > _WARN_ABOVE:

@@ -5,7 +5,9 @@ from collections.abc import Mapping
 
 from .calibration.surface import Calibration
 from .calibration.sweep import describe
+from .meshes.profile import Profile
 from .results import Results
+from .scans import toe_text
 
 STOPS = {
     "final_depth": "the final depth",
@@ -16,6 +18,8 @@ STOPS = {
 
 def headline(results: Results) -> dict[str, str]:
     lines = {} if results.calibration is None else _calibration_lines(results.calibration)
+    if isinstance(results.joint, Profile):
+        lines["Toe"] = toe_text(results.joint)
     if results.shortest is not None:
         life, many = results.shortest.life, len(results.lives) > 1
         start, end = life.curve["depth"][[0, -1]]
@@ -54,8 +58,8 @@ def _calibration_lines(calibration: Calibration) -> dict[str, str]:
     index, swept = calibration.most_severe()
     lines = {"Joint": joint_text(calibration.joint)}
     if swept:
-        lines["Sweep"] = " × ".join(f"{len(a.values)} of {a.name}" for a in calibration.axes)
-        lines["Most severe"] = describe(swept)
+        lines["Sweep"] = " × ".join(f"{a.name} ({len(a.values)} values)" for a in calibration.axes)
+        lines["Worst joint"] = describe(swept)
     for load in calibration.loads:
         mk = calibration.mk_table(load)[index]
         lines[f"Mk, {load}"] = ", ".join(
@@ -67,6 +71,9 @@ def _calibration_lines(calibration: Calibration) -> dict[str, str]:
         lines["Kt"] = "none: a sharp toe has no finite stress"
     elif kt:
         lines["Kt at toe / peak"] = ", ".join(f"{k} {v[0]:.2f} / {v[1]:.2f}" for k, v in kt.items())
+    if calibration.residual_table is not None:
+        k = calibration.residual_table[index]
+        lines["Residual K"] = f"from {k.min():.3g} to {k.max():.3g} MPa√m over the table's depths"
     accuracy = calibration.accuracy
     if accuracy.solution is not None:
         lines["Estimated error"] = f"{percent(accuracy.solution)} at the table's points"

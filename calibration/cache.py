@@ -55,7 +55,7 @@ def solver_fingerprint() -> str:
     """Changes with the solver's source, not only with its version number."""
     sources = [Path(__file__).with_name(name) for name in ("job.py", "solve.py")]
     for package in (meshes, fe):
-        sources += sorted(Path(package.__path__[0]).glob("*.py"))
+        sources += sorted(Path(package.__path__[0]).rglob("*.py"))
     code = "".join(path.read_text("utf-8") for path in sources)
     return _digest(code + json.dumps(library_versions()))
 

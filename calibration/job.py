@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from ..fe.face_stress import CrackPlaneStress
-from ..meshes.core import DEEPEST, SHALLOWEST
+from ..meshes.core import DEEPEST, SHALLOWEST, core_scale
 from ..meshes.joints import Joint
 from .splines import Floats
 
@@ -25,7 +25,9 @@ class Job:
         deepest = deepest_crack(self.joint)
         for depth in self.depths:
             if not SHALLOWEST <= depth <= deepest * (1 + 1e-9):
-                why = "" if deepest == DEEPEST else ", which is 0.8 of the metal below this toe"
+                why = (
+                    "" if deepest == DEEPEST else ", which is about 0.8 of the metal below this toe"
+                )
                 raise ValueError(
                     f"a_over_t = {depth:g} is outside {SHALLOWEST:g} to {deepest:.4g}{why}"
                 )
@@ -54,4 +56,4 @@ class Solution:
 
 
 def deepest_crack(joint: Joint) -> float:
-    return DEEPEST * min(1.0, round(joint.outline().ligament, 9))
+    return DEEPEST * core_scale(joint.outline())

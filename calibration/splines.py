@@ -83,7 +83,9 @@ def axis_for(name: str, values: Sequence[float], thickness: float = 1.0) -> Axis
     if name == "a_over_t":
         # Y is a power of the depth while the crack is shallow, and of the ligament when deep.
         return Axis(name, grid, "logit")
-    if name in ("sides", "section") or (name == "groove_depth" and grid[0] == 0):
+    if name in ("sides", "section", "toe", "toe_position", "smoothing") or (
+        name == "groove_depth" and grid[0] == 0
+    ):
         return Axis(name, grid, "discrete")  # the shallowest groove still takes the toe away
     if name == "radius":
         # Y is a power of the radius until that is as small as the shallowest crack.

@@ -2,9 +2,9 @@
 
 import math
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict, dataclass, replace
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 
@@ -15,6 +15,9 @@ from .job import DEFAULT_DEPTHS, Job, Solution, deepest_crack
 from .runner import Runner
 from .splines import Axis, Floats, axis_for
 from .surface import Calibration, GridIndex
+
+JointMaker: TypeAlias = Callable[[Mapping[str, float]], Joint]
+"""Gives the joint for some values of the swept keys."""
 
 MOST_JOINTS = 100_000
 MOST_DEPTHS = 120  # a worker keeps 128 cores
@@ -29,7 +32,7 @@ class Sweep:
     @classmethod
     def plan(
         cls,
-        joint: Joint,
+        joint: Joint | JointMaker,
         swept: Mapping[str, Sequence[float]] | None = None,
         a_over_t: Sequence[float] | None = None,
         refinement: float = 1.0,
@@ -39,8 +42,6 @@ class Sweep:
         if not 0.7 <= refinement <= 4:
             raise ValueError(f"refinement = {refinement:g} is outside 0.7 to 4")
         lists = {name: _distinct(name, values) for name, values in (swept or {}).items()}
-        for name in lists.keys() - joint.sweepable:
-            raise ValueError(f"a {joint.type} joint has no number {name!r} to sweep")
         count = math.prod(map(len, lists.values()))
         if count > MOST_JOINTS:
             raise ValueError(f"the sweep has {count:,} joints; the limit is {MOST_JOINTS:,}")
@@ -51,7 +52,7 @@ class Sweep:
             joints[tuple(varying)] = vary(joint, keys)
 
         if a_over_t is None:
-            deepest = math.floor(min(map(deepest_crack, joints.values())) * 1000 + 1e-6) / 1000
+            deepest = round(min(map(deepest_crack, joints.values())), 6)
             a_over_t = [*(depth for depth in DEFAULT_DEPTHS if depth < deepest - 0.02), deepest]
         depths = _distinct("a_over_t", a_over_t)
         if len(depths) > MOST_DEPTHS:
@@ -69,11 +70,15 @@ class Sweep:
         return {axis.name: axis.values[i] for axis, i in zip(self.axes, index, strict=True)}
 
 
-def vary(joint: Joint, keys: Mapping[str, Any]) -> Joint:
+def vary(joint: Joint | JointMaker, keys: Mapping[str, Any]) -> Joint:
     try:
+        if not isinstance(joint, Joint):
+            return joint(keys)
+        for name in keys.keys() - joint.sweepable:
+            raise ValueError(f"a {joint.type} joint has no number {name!r}")
         return replace(joint, **keys) if keys else joint
     except ValueError as error:
-        raise ValueError(f"with {describe(keys)}: {error}") from error
+        raise ValueError(f"with {describe(keys)}: {error}" if keys else str(error)) from error
 
 
 def describe(keys: Mapping[str, float]) -> str:

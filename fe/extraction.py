@@ -15,7 +15,7 @@ def displacement_gauges(core: CoreMesh) -> Floats:
         K(r) = δ E' √(2π / r) / 8,
 
     with the opening for K_I and the sliding for K_II. Williams' expansion makes K(r) a power
-    series in r, so a parabola through the rosette's pairs is extrapolated to the tip. The
+    series in r, so a cubic through the rosette's pairs is extrapolated to the tip. The
     quarter-point elements carry the singularity; the pairs nearest to them are left out, since
     their own error would be magnified most.
     """
@@ -23,7 +23,7 @@ def displacement_gauges(core: CoreMesh) -> Floats:
     reach = r / core.rosette_radius
     is_vertex = np.arange(len(r)) % 2 == 0
     used = (reach > 0.1) & (reach < 1.01) & is_vertex
-    at_tip = np.linalg.pinv(np.vander(reach[used], 3, increasing=True))[0]
+    at_tip = np.linalg.pinv(np.vander(reach[used], 4, increasing=True))[0]
     weights = at_tip * PLANE_MODULUS * np.sqrt(2 * np.pi / r[used]) / 8
 
     gauges = np.zeros((len(core.mesh.nodes), 2, 2))  # node, direction, mode

@@ -31,6 +31,11 @@ _BOTTOM = 0.95
 _TIP_RADIUS = 0.03  # of the rosette's radius
 
 
+def core_scale(outline: Outline) -> float:
+    """The metal below the mouth, to the nearest 2 % so that similar joints share their cores."""
+    return min(1.0, round(50 * outline.ligament) / 50)
+
+
 @dataclass(frozen=True)
 class CoreLayout:
     """Everything that fixes the interface. Joints with equal layouts share their cores."""
@@ -51,7 +56,7 @@ class CoreLayout:
             shallowest / 10, max(outline.toe_radius / 15, 1e-5) if outline.toe_radius else 1
         )
         smallest = 1e-4 if needed > 0.999e-4 else 1e-5
-        return cls(refinement, min(1.0, round(outline.ligament, 9)), half_width, smallest)
+        return cls(refinement, core_scale(outline), half_width, smallest)
 
     @property
     def deepest(self) -> float:

@@ -11,7 +11,7 @@ from .outline import OVERHANG, Outline, ThreePoint, flat_underside, mirrored_und
 from .toes import Toe, grooved_toe, largest_radius, rounded_toe, toe_angle
 
 _EXTRAS = {"groove_depth", "groove_radius", "root", "convexity"}
-_MAY_BE_ZERO = {"radius", *_EXTRAS}
+_MAY_BE_ZERO = {"radius", "smoothing", *_EXTRAS}
 _LENGTH_RANGE = (1e-4, 1e3)  # in T; Gmsh becomes unreliable beyond
 
 
@@ -41,7 +41,7 @@ class Joint(ABC):
 
     @property
     def sweepable(self) -> set[str]:
-        return {field.name for field in fields(self)} - {"origin"}
+        return {field.name for field in fields(self)} - {"origin", "points"}
 
     @property
     def keys(self) -> dict[str, float | str]:
@@ -248,8 +248,6 @@ class Butt(_Welded):
         return Arc(complex(-half), 1j * half * math.tan(slope / 2), -slope)
 
     def outline(self) -> Outline:
-        if self.sides not in (1, 2):
-            raise ValueError(f"sides = {self.sides:g} is neither 1 nor 2")
         return self._symmetric_outline(None, sides=self.sides)
 
 
@@ -262,7 +260,10 @@ def _check_number(name: str, value: Any, thickness: float) -> None:
     if name == "angle":
         if not 10 <= value <= 85:
             raise ValueError(f"angle = {value:g} is outside 10 to 85 degrees")
-    elif name in ("convexity", "sides") or (value == 0 and name in _MAY_BE_ZERO):
+    elif name in ("sides", "toe"):
+        if value not in (1, 2):
+            raise ValueError(f"{name} = {value:g} is neither 1 nor 2")
+    elif name in ("convexity", "section", "toe_position") or (value == 0 and name in _MAY_BE_ZERO):
         return
     elif value <= 0:
         floor = "0 or more" if name in _MAY_BE_ZERO else "above 0"

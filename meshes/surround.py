@@ -107,12 +107,13 @@ def _features(outline: Outline, layout: CoreLayout) -> Grading:
         """A notch is a singularity too: the sharper and the nearer, the more it disturbs K."""
         distance = _to_crack(points, outline)
         size = 0.005 * distance * (1 + 12 * distance) / np.maximum(turn, 1e-6) ** 2
-        return np.maximum(size, layout.smallest)
+        return np.asarray(np.maximum(size, layout.smallest))
 
     tips = np.array(
         [tip for root in outline.roots for tip in (root.start, root.end)], dtype=complex
     )
-    features = [(tips, at_notch(tips, math.pi))]
+    quarters = np.repeat([root.length / 4 for root in outline.roots], 2)
+    features = [(tips, np.minimum(quarters, at_notch(tips, math.pi)))]
     for chain, outward in ((outline.top, 1), (outline.underside, -1)):
         corners, shortest, turn = _corners(chain)
         features.append((corners, np.minimum(shortest, at_notch(corners, outward * turn))))

@@ -6,10 +6,11 @@ from dataclasses import MISSING, fields
 from typing import Any
 
 from ..meshes.joints import Butt, Cruciform, Joint, Plate, Stub, TJoint
+from ..meshes.profile import Profile
 from .sections import nearest, refuse_unknown_keys
 
 JOINT_TYPES: dict[str, type[Joint]] = {
-    kind.type: kind for kind in (Plate, TJoint, Cruciform, Stub, Butt)
+    kind.type: kind for kind in (Plate, TJoint, Cruciform, Stub, Butt, Profile)
 }
 
 

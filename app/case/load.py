@@ -8,15 +8,18 @@ from typing import Any
 from pydantic import field_validator
 
 from ..calibration.surface import Calibration
-from ..calibration.sweep import Sweep
+from ..calibration.sweep import JointMaker, Sweep
 from ..calibration.y_table import YTable
 from ..errors import InputError, blame
 from ..life.geometry import GeometryFactors
+from ..meshes.joints import Joint
 from ..reading.geometry_factors import calibration_from_rows, curves_from_rows, is_calibration
 from ..reading.text import read_text
 from ..surface_file import SURFACE_NAME, load_calibration
 from .joint import parse_joint
 from .life import LifePlan, LifeSection
+from .profile import ProfileSection, ScannedJoints
+from .residual import ResidualSection
 from .saved import joints_on_surface, thicknesses
 from .sections import Section
 
@@ -39,6 +42,7 @@ class CaseFile(Section):
     title: str | None = None
     joint: dict[str, Any] | None = None
     calibration: CalibrationSection | None = None
+    residual_stress: ResidualSection | None = None
     life: LifeSection | None = None
 
 
@@ -90,21 +94,35 @@ def _plan_sweep(case: Case, given: CaseFile) -> None:
     if given.joint is None:
         raise InputError(f"{case.path}: [joint] is missing. `weldsif example` prints a whole case")
     settings = given.calibration or CalibrationSection()
+    joint: Joint | JointMaker
     with blame(f"{case.path}: [joint]"):
-        joint, swept = parse_joint(given.joint)
+        if given.joint.get("type") == "profile":
+            scans = ScannedJoints.read(
+                ProfileSection.parse(given.joint, case.path, "joint"), case.locate
+            )
+            joint, swept = scans.make, scans.swept
+            case.notes += scans.sections.notes
+        else:
+            joint, swept = parse_joint(given.joint)
+    with blame(f"{case.path}: [residual_stress]"):
+        stress = (
+            given.residual_stress.stress(case.locate, case.notes) if given.residual_stress else None
+        )
     with blame(f"{case.path}:"):
-        case.sweep = sweep = Sweep.plan(joint, swept, settings.a_over_t, settings.refinement)
+        case.sweep = sweep = Sweep.plan(
+            joint, swept, settings.a_over_t, settings.refinement, stress
+        )
     if case.life is not None:
         depth_range = sweep.depths.values[0], sweep.depths.values[-1]
         with blame(f"{case.path}: [life]"):
             for thickness in {job.joint.thickness for job in sweep.jobs.values()}:
-                case.life.check(thickness, joint.loads, depth_range)
+                case.life.check(thickness, sweep.first.joint.loads, depth_range)
 
 
 def _open_table(case: Case, given: CaseFile, life: LifePlan, path: Path) -> None:
-    if given.calibration is not None:
+    for name in given.model_fields_set & {"calibration", "residual_stress"}:
         raise InputError(
-            f"{case.path}: [calibration] has no effect beside a `table`: remove one of them"
+            f"{case.path}: [{name}] has no effect beside a `table`: remove one of them"
         )
     joint = given.joint or {}
     if path.suffix.lower() == ".json":

@@ -10,6 +10,8 @@ from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
 from ..errors import InputError
 from ..reading.table import Table, read_table
 
+LengthUnit = Literal["mm", "cm", "m", "um", "in"]
+
 
 def nearest(word: object, known: Collection[str]) -> str:
     """The cure for a word that is not among `known`."""

@@ -44,7 +44,11 @@ def stress_figure(
     )
     for panel in (whole, close):
         filled = panel.tricontourf(
-            linear, field.stress[load][:, 0], np.linspace(-3, 3, 25), cmap="RdBu_r", extend="both"
+            linear,
+            field.stress[load][:, 0],
+            np.linspace(-3.1, 3.1, 32),
+            cmap="RdBu_r",
+            extend="both",
         )
         ends = (mouth - 1j * np.array([0, a_over_t])) * thickness
         panel.plot(ends.real, ends.imag, color=INK, linewidth=0.8)

@@ -14,12 +14,16 @@ from ..calibration.power_fit import power_fits
 from ..calibration.runner import Progress, field_of
 from ..calibration.surface import Calibration
 from ..case.load import Case
+from ..meshes.profile import Profile
 from ..results import Results
+from ..scans import toe_rows
 from ..summary import STOPS, cycles_text, headline, joint_text, percent, sample_depths
 from .curves import mk_figure, surface_figure
 from .drawing import joint_figure
 from .fields import mesh_figure, stress_figure
 from .growth import growth_figure
+from .residual import residual_figure
+from .scan import scan_figure
 
 _PICTURED_DEPTH = 0.1
 _TABULATED_DEPTHS = (0.001, 0.003, 0.01, 0.02, 0.05, 0.1, 0.2, 0.3, 0.5, 0.8)
@@ -47,6 +51,7 @@ def report_html(case: Case, results: Results, progress: Progress | None = None) 
         pictures=pictures,
         calibration=calibration,
         shown=calibration and _shown_joint(calibration),
+        toes=list(toe_rows(case.sweep)),
         stops=STOPS,
         versions=library_versions(),
     )
@@ -63,9 +68,13 @@ def _drawings(case: Case, results: Results) -> dict[str, Callable[[], bytes]]:
             outline, field = field_of(job, depth)
             crack = job.joint.thickness, outline, depth
             drawings["joint"] = partial(joint_figure, job.joint, outline, depth)
+            if isinstance(job.joint, Profile):
+                drawings["scan"] = partial(scan_figure, job.joint, outline, depth)
             drawings["mesh"] = partial(mesh_figure, field, *crack)
             drawings["stress"] = partial(stress_figure, field, loads[0], *crack)
         drawings["mk"] = partial(mk_figure, calibration, index, swept)
+        if calibration.residual_table is not None:
+            drawings["residual"] = partial(residual_figure, calibration.at(**swept))
         if swept:
             drawings["surface"] = partial(surface_figure, calibration, loads[0], swept)
     if results.shortest is not None and len(results.shortest.life.curve["depth"]) > 1:

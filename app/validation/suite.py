@@ -7,8 +7,10 @@ from ..calibration.atomic import write_atomically
 from ..calibration.runner import Runner
 from ..writing.rows import Row, csv_text
 from .dijkstra import dijkstra
+from .face_loads import face_loads
 from .independent import independent_solution
 from .interpolation import interpolation
+from .round_trip import round_trip
 from .smith import smith
 from .straight_lives import straight_lives
 from .study import Check, Study
@@ -18,6 +20,8 @@ STUDIES: tuple[Callable[[Runner], Study], ...] = (
     dijkstra,
     smith,
     interpolation,
+    face_loads,
+    round_trip,
     straight_lives,
 )
 

@@ -69,6 +69,23 @@ def power_fit_rows(calibration: Calibration) -> Iterator[Row]:
             yield {**joint_columns(calibration, swept), **span, **values}
 
 
+def residual_rows(calibration: Calibration) -> Iterator[Row]:
+    if calibration.residual_table is not None:
+        for index, swept in calibration.grid():
+            for depth, k in zip(
+                calibration.depths.values, calibration.residual_table[index], strict=True
+            ):
+                yield {**joint_columns(calibration, swept), "a_over_t": depth, "K": _figures(k, 6)}
+
+
+TABLES = {
+    "mk.csv": mk_rows,
+    "kt.csv": kt_rows,
+    "power_fit.csv": power_fit_rows,
+    "residual_k.csv": residual_rows,
+}
+
+
 def csv_text(rows: Iterable[Row]) -> str:
     """Empty if there are no rows."""
     text = io.StringIO()

@@ -1,0 +1,112 @@
+"""`weldsif export`: results in the forms that other programs take."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import asdict
+from pathlib import Path
+
+import numpy as np
+
+from . import __version__
+from .calibrating import computing
+from .calibration.atomic import write_atomically
+from .calibration.surface import Calibration
+from .calibration.uncracked import uncracked_stress
+from .case.load import load_case
+from .case.sections import nearest
+from .errors import InputError, blame
+from .meshing import one_job
+from .reading.geometry_factors import calibration_from_rows
+from .reading.table import read_table
+from .summary import joint_text
+from .surface_file import SURFACE_NAME, load_calibration
+from .writing.folder import prepare_folder
+from .writing.rows import TABLES, Row, csv_text
+
+
+def export(
+    source: Path, output: Path, form: str | None, load: str | None, chosen: Mapping[str, float]
+) -> None:
+    form = form or ("xlsx" if output.suffix.lower() == ".xlsx" else "beta")
+    if (source.suffix.lower() == ".toml") != (form == "stress"):
+        raise InputError(
+            f"{source}: --format stress takes a case file, and the other formats take a run's "
+            f"folder, {SURFACE_NAME} or mk.csv"
+        )
+    source = source / SURFACE_NAME if source.is_dir() else source
+    content: str | bytes
+    if form == "stress":
+        content = _stress_text(source, load, chosen)
+    else:
+        is_surface = source.suffix.lower() == ".json"
+        saved = (
+            load_calibration(source) if is_surface else calibration_from_rows(read_table(source))
+        )
+        with blame(f"{source}:"):
+            if chosen or (form == "beta" and saved.axes):
+                with blame(f"{source}: choose a joint with --set KEY=VALUE:"):
+                    saved = saved.at(**chosen)
+            content = _workbook(saved) if form == "xlsx" else _beta_text(saved, load)
+    prepare_folder(output.parent, [output.name], [source])
+    write_atomically(output, content)
+
+
+def _chosen_load(load: str | None, loads: tuple[str, ...]) -> str:
+    if load not in loads:
+        raise InputError(f"--load must name the load to export. {nearest(load, loads)}")
+    return str(load)
+
+
+def _workbook(calibration: Calibration) -> bytes:
+    from .writing.spreadsheet import workbook_bytes
+
+    def about() -> Iterator[Row]:
+        errors = {
+            f"{k} error": v for k, v in asdict(calibration.accuracy).items() if isinstance(v, float)
+        }
+        facts = {
+            "units": "mm, degrees, MPa, MPa√m",
+            **errors,
+            **calibration.provenance.get("versions", {}),
+        }
+        yield from ({"item": name, "value": value} for name, value in facts.items())
+        for line in calibration.provenance.get("case", "").splitlines():
+            yield {"item": "case", "value": line}
+
+    sheets = {name.removesuffix(".csv"): rows(calibration) for name, rows in TABLES.items()}
+    return workbook_bytes(sheets | {"about": about()})
+
+
+def _beta_text(joint: Calibration, load: str | None) -> str:
+    """easigrow's one-dimensional beta file: no blank lines, and no row at zero depth."""
+    load = _chosen_load(load, joint.loads)
+    depths = np.interp(  # eight to each interval, since such programs join them with straight lines
+        np.linspace(0, len(joint.a_over_t) - 1, 1 + 8 * (len(joint.a_over_t) - 1)),
+        np.arange(len(joint.a_over_t)),
+        joint.a_over_t,
+    )
+    comments = [
+        f"weldsif {__version__}: straight crack under {load}; K = Y * stress * sqrt(pi * a)",
+        joint_text(joint.joint).encode("unicode_escape").decode(),
+        "a/T  Y",
+    ]
+    rows = (f"{x:.8g} {y:.7g}" for x, y in zip(depths, joint.y(load, depths), strict=True))
+    return "\n".join([*(f"# {comment}" for comment in comments), *rows]) + "\n"
+
+
+def _stress_text(case_file: Path, load: str | None, chosen: Mapping[str, float]) -> str:
+    job = one_job(load_case(case_file), chosen)
+    load = _chosen_load(load, job.joint.loads)
+    with computing():
+        depths, normal, shear = uncracked_stress(job, load)
+    columns = {
+        "depth [mm]": depths,
+        "stress [MPa]": normal,
+        "shear [MPa]": shear,
+    }
+    rows = (
+        dict(zip(columns, row, strict=True)) for row in np.round([*columns.values()], 7).T + 0.0
+    )
+    comments = [f"Uncracked, under a nominal {load} stress of 1 MPa: {joint_text(job.joint.keys)}"]
+    if not job.joint.outline().toe_radius:
+        comments.append("The toe is sharp, so the first few rows depend on the mesh.")
+    return "".join(f"# {comment}\n" for comment in comments) + csv_text(rows)

@@ -1,0 +1,102 @@
+"""Scanned sections, from a table of points."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..errors import InputError
+from ..meshes.curves import Floats, Indices, Points
+from .table import Table
+from .units import MM_PER, column_factor
+
+MOST_SECTIONS, MOST_POINTS = 2000, 200_000
+_SECTION_NAMES = ("section", "slice", "profile", "station", "scan")
+_FEWEST_IN_A_SECTION = 4
+
+
+@dataclass(frozen=True)
+class Sections:
+    points: list[Points]
+    """In mm, in the file's order."""
+    mm_per_unit: float
+    """Of the coordinate along the plate."""
+    notes: list[str]
+
+
+def sections_from_rows(
+    table: Table, unit: str | None, columns: Sequence[str | int] | None
+) -> Sections:
+    """`columns` names the coordinate along the plate, the height and perhaps the section."""
+    along, height, *label = map(table.column, columns) if columns else _find_columns(table)
+    notes = list(table.notes)
+    factors = [column_factor(table, column, MM_PER, unit) for column in (along, height)]
+    if None in factors:
+        if any(factors) and {*factors} != {None, 1.0}:
+            raise InputError(f"{table.path}: only one coordinate has a unit. Give both one")
+        notes.append(
+            f'{table.path.name} names no unit, so it is read in mm; `unit = "mm"` says so.'
+        )
+    x_factor, y_factor = (factor or 1.0 for factor in factors)
+    x = table.numbers(along)
+    points = x_factor * x + 1j * y_factor * table.numbers(height)
+
+    groups = (
+        _grouped(table, label[0]) if label else np.split(np.arange(len(x)), _restarts(table, x))
+    )
+    if table.width > 2 and not columns:
+        split = f", and column {label[0] + 1} tells the sections apart" if groups[1:] else ""
+        notes.append(
+            f"In {table.path.name}, column {along + 1} runs along the plate and column "
+            f"{height + 1} is the height{split}."
+        )
+    return checked(Sections([points[rows] for rows in groups], x_factor, notes), table.path)
+
+
+def checked(sections: Sections, path: object) -> Sections:
+    if len(sections.points) > MOST_SECTIONS:
+        raise InputError(
+            f"{path} has {len(sections.points):,} sections; the limit is {MOST_SECTIONS:,}"
+        )
+    if (most := max(map(len, sections.points))) > MOST_POINTS:
+        raise InputError(f"{path} has {most:,} points in a section; the limit is {MOST_POINTS:,}")
+    return sections
+
+
+def _find_columns(table: Table) -> list[int]:
+    named = table.find(*_SECTION_NAMES)
+    by_name = [table.find(name, *(f"{name}_{unit}" for unit in MM_PER)) for name in "xyz"]
+    candidates = [column for column in by_name if column is not None]
+    if len(candidates) < 2:
+        candidates = [column for column in range(table.width) if column != named]
+    label = [] if named is None else [named]
+    if len(candidates) == 2:
+        is_reversed = candidates[0] == table.find("height", "h", "z")
+        return [*candidates[:: -1 if is_reversed else 1], *label]
+    if len(candidates) == 3:
+        # A scanner's third coordinate holds still along each section.
+        changes = [np.count_nonzero(np.diff(table.numbers(column))) for column in candidates]
+        stillest = min((1, 0, 2), key=lambda i: changes[i])
+        still = candidates.pop(stillest)
+        runs = changes[stillest] + 1
+        if runs == len(np.unique(table.numbers(still))) and runs * _FEWEST_IN_A_SECTION <= len(
+            table
+        ):
+            return [*candidates, *(label or ([still] if runs > 1 else []))]
+    raise InputError(
+        f"{table.path}: it is not plain which of its {table.width} columns hold the section. Name "
+        "the one along the plate, the height, and any that tells sections apart: columns = [1, 3]"
+    )
+
+
+def _grouped(table: Table, column: int) -> list[Indices]:
+    labels = table.numbers(column) if table.is_numeric(column) else np.array(table.texts(column))
+    _, first, group = np.unique(labels, return_index=True, return_inverse=True)
+    rows = np.split(np.argsort(group, kind="stable"), np.cumsum(np.bincount(group))[:-1])
+    return [rows[i] for i in np.argsort(first)]
+
+
+def _restarts(table: Table, x: Floats) -> list[int]:
+    """A blank row parts two sections only where the scan jumps back to its start."""
+    forward = np.sign(np.median(np.sign(np.diff(x)))) if table.gaps else 0
+    return [row for row in table.gaps if forward * (x[row - 1] - x[row]) > np.ptp(x) / 2]

@@ -1,0 +1,100 @@
+"""What a user should know of the scans in a case."""
+
+import math
+from collections.abc import Iterator
+
+from .calibration.sweep import Sweep, describe
+from .meshes.profile import Profile
+from .writing.rows import Row
+
+_MOST_NAMED = 5
+
+
+def profiles(sweep: Sweep | None) -> list[tuple[dict[str, float], Profile]]:
+    jobs = sweep.jobs.items() if sweep else ()
+    return [
+        (sweep.swept_keys(i), job.joint)
+        for i, job in jobs
+        if sweep and isinstance(job.joint, Profile)
+    ]
+
+
+def toe_rows(sweep: Sweep | None) -> Iterator[Row]:
+    """Every toe that was found, whether it was cracked or not."""
+    for swept, profile in profiles(sweep):
+        survey = profile.survey
+        for toe in survey.toes:
+            fit, is_cracked = toe.fit, toe is survey.cracked and profile.toe_position is None
+            if "toe" in swept and not is_cracked:
+                continue  # it has a row of its own
+            yield swept | {
+                "toe": toe.number,
+                "cracked": "yes" if is_cracked else "no",
+                "x": round(toe.position.real, 3),
+                "angle": round(math.degrees(fit.angle), 1),
+                "radius": round(fit.radius, 3),
+                "radius_error": fit.radius_error and round(fit.radius_error, 3),
+                "undercut": round(fit.undercut, 3),
+                "tilt": round(math.degrees(toe.frame.tilt), 2) + 0.0,
+                "noise": round(survey.scan.noise, 4),
+                "outliers": len(survey.scan.outliers),
+                "smoothing": survey.smoothing,
+            }
+
+
+def toe_text(profile: Profile) -> str:
+    toe, smoothing = profile.survey.cracked, profile.survey.smoothing
+    error = f" ± {toe.fit.radius_error:.2f}" if (toe.fit.radius_error or 0) > 0.005 else ""
+    undercut = f", undercut {toe.fit.undercut:.2f} mm" if toe.fit.undercut else ""
+    moved = "" if profile.toe_position is None else f"; cracked at x = {profile.toe_position:g} mm"
+    return (
+        f"at x = {toe.position.real:.2f} mm: angle {math.degrees(toe.fit.angle):.0f}°, radius "
+        f"{toe.fit.radius:.2f}{error} mm{undercut}; smoothed over {smoothing:g} mm{moved}"
+    )
+
+
+def scan_warnings(sweep: Sweep | None) -> list[str]:
+    """Each once, with the joints that it holds for if those are not all."""
+    scanned = profiles(sweep)
+    holders: dict[str, list[str]] = {}
+    for swept, profile in scanned:
+        for warning in _warnings(profile):
+            holders.setdefault(warning, []).append(describe(swept))
+
+    def where(names: list[str]) -> str:
+        more = "; ..." if names[_MOST_NAMED:] else ""
+        return "" if len(names) == len(scanned) else f" ({'; '.join(names[:_MOST_NAMED])}{more})"
+
+    warnings = [warning + where(names) for warning, names in holders.items()]
+    blur = max(
+        (max(p.survey.smoothing / 2, 10 * p.survey.scan.noise) / p.thickness for _, p in scanned),
+        default=0,
+    )
+    if sweep and blur > sweep.depths.values[0]:
+        warnings.append(
+            f"Below about a/T = {blur:.2g}, Mk depends on detail that noise and smoothing hide. "
+            "List several values of smoothing to see how much."
+        )
+    return warnings
+
+
+def _warnings(profile: Profile) -> Iterator[str]:
+    survey = profile.survey
+    if survey.added_top == 0:
+        yield "The scan shows one toe, so the weld was completed by its mirror image."
+    elif survey.added_top and profile.attachment is None:
+        yield (
+            "The scan shows one toe and ends while still rising. It was completed by a flat top "
+            "T wide and its mirror image; set attachment to the real width. Any metal above the "
+            "scan's end is missing, which makes Mk too low."
+        )
+    if survey.toes[1:]:
+        if profile.toe is None and profile.toe_position is None:
+            yield 'Only the toe that looks sharper was solved; toe = "both" solves each.'
+        one, two = survey.toes
+        offset = (one.frame.to_level(two.frame.to_scan(two.fit.points[:1]))).imag[0]
+        if abs(offset) > 0.05 * profile.thickness:
+            yield (
+                "The two plates are out of line by over T/20. The bending that this causes is "
+                "not modelled: add it to the bending stress."
+            )

@@ -1,0 +1,60 @@
+import io
+from pathlib import Path
+
+import numpy as np
+import openpyxl
+import pytest
+from cases import JOINT, life_from, write
+
+import weldsif
+from weldsif.case.load import load_case
+from weldsif.exporting import export
+from weldsif.writing.rows import csv_text
+from weldsif.writing.spreadsheet import workbook_bytes
+
+STORED = Path(__file__).parent / "stored" / "v1"
+
+
+def test_beta_file_is_as_easigrow_reads_it(weldsif_command, tmp_path):
+    chosen = "--load", "bending", "--set", "angle=45", "--set", "radius=1"
+    assert weldsif_command("export", STORED, "-o", "y.beta", *chosen, cwd=tmp_path).returncode == 0
+    lines = (tmp_path / "y.beta").read_text("ascii").splitlines()
+    assert all(line.startswith("#") or len(line.split()) == 2 for line in lines)
+    depths, y = np.loadtxt(lines).T
+    assert depths[0] > 0
+    assert np.all(np.diff(depths) > 0)
+    assert np.interp([0.01, 0.05, 0.5], depths, y) == pytest.approx(
+        [2.0548, 1.4203, 1.4983], rel=0.0025
+    )
+
+
+@pytest.mark.parametrize(
+    ("load", "chosen", "message"),
+    [
+        ("bending", {}, "choose a joint with --set"),
+        (None, {"angle": 45, "radius": 1}, "--load must name"),
+        ("bending", {"angle": 75, "radius": 1}, "angle = 75 is outside"),
+    ],
+)
+def test_beta_file_never_picks_a_joint_or_load_itself(load, chosen, message, tmp_path):
+    with pytest.raises(weldsif.InputError, match=message):
+        export(STORED, tmp_path / "y.txt", None, load, chosen)
+
+
+def test_workbook_holds_numbers_and_serves_as_a_table(tmp_path):
+    export(STORED / "surface.json", tmp_path / "t.xlsx", None, None, {})
+    assert openpyxl.load_workbook(tmp_path / "t.xlsx").sheetnames == [
+        "mk",
+        "kt",
+        "power_fit",
+        "about",
+    ]
+    ((_, joint),) = load_case(write(tmp_path, JOINT + life_from("t.xlsx"))).tabulated
+    assert joint.y("bending", 0.05) == pytest.approx(1.4203, rel=0.0025)
+
+
+def test_users_text_is_never_a_formula():
+    rows = [{"name": "=1+1", "value": -2.0}]
+    cell = openpyxl.load_workbook(io.BytesIO(workbook_bytes({"a": rows})))["a"]["A2"]
+    assert (cell.value, cell.data_type) == ("=1+1", "s")
+    assert csv_text(rows) == "name,value\n'=1+1,-2\n"
