@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 READY := $(VENV)/.ready
 
-.PHONY: run test lint results
+.PHONY: run test lint results atlas
 
 run: $(READY)
 	$(BIN)/weldsif run examples/t_joint.toml -o out
@@ -17,11 +17,15 @@ lint: $(READY)
 	$(BIN)/ruff format --check .
 	rm -rf build/typing && mkdir -p build/typing && cp -R app build/typing/weldsif
 	cp -R calibration examples fe life meshes build/typing/weldsif
+	cp -R results/atlas build/typing/weldsif/atlas_data
 	cd build/typing && $(abspath $(BIN))/mypy --strict --config-file ../../pyproject.toml \
 		--cache-dir ../../.mypy_cache -p weldsif
 
 results: $(READY)
 	$(BIN)/weldsif validate -o results/validation
+
+atlas: $(READY)
+	$(BIN)/weldsif build-atlas -o results/atlas --cache build/atlas-cache
 
 $(READY): pyproject.toml
 	$(PYTHON) -m venv $(VENV)

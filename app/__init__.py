@@ -8,6 +8,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from .atlas import atlas_mk, from_atlas
     from .calibrating import IncompleteSweepError, calibrate
     from .calibration.handbook import bs7910_mk
     from .calibration.splines import OutOfRangeError
@@ -44,8 +45,10 @@ __all__ = [
     "Stub",
     "TJoint",
     "YTable",
+    "atlas_mk",
     "bs7910_mk",
     "calibrate",
+    "from_atlas",
     "load_calibration",
     "predict_life",
     "run",
@@ -64,6 +67,7 @@ _HOMES = (
     "life.integrator",
     "results",
     "surface_file",
+    "atlas",
     "calibrating",
     "running",
 )

@@ -10,7 +10,7 @@ import typer
 
 from . import __version__
 from .errors import ComputationError, InputError
-from .terminal import err, out, progress_bars, show_checks, show_lines, show_remarks
+from .terminal import err, out, progress_bars, show_checks, show_factors, show_lines, show_remarks
 
 app = typer.Typer(
     no_args_is_help=True,
@@ -168,6 +168,45 @@ def export(
 
     exporting.export(source, output, form, load, _assignments(chosen))
     show_lines({"Written": str(output)})
+
+
+@app.command()
+def atlas(
+    kind: Annotated[Literal["t", "cruciform"], typer.Argument(metavar="t|cruciform")],
+    thickness: Annotated[float, typer.Option(help="Of the plate, mm.")],
+    attachment: Annotated[float, typer.Option(help="Its thickness, mm.")],
+    leg: Annotated[float, typer.Option(help="Along the plate, mm.")],
+    angle: Annotated[float, typer.Option(help="Of the flank, degrees.")],
+    radius: Annotated[float, typer.Option(help="Of the toe, mm; 0 is sharp.")] = 0.0,
+    a_over_t: Annotated[
+        list[float] | None, typer.Option(help="May be repeated.", show_default="25 depths")
+    ] = None,
+    as_csv: Annotated[bool, typer.Option("--csv", help="Print CSV, as mk.csv has it.")] = False,
+) -> None:
+    """Look up Mk and Y at once in the ready-made atlas, with no Gmsh."""
+    from .atlas import atlas_rows
+    from .writing.rows import csv_text
+
+    keys = {"thickness": thickness, "attachment": attachment, "leg": leg, "angle": angle}
+    rows = atlas_rows({"type": kind, **keys, "radius": radius}, a_over_t)
+    if as_csv:
+        print(csv_text(rows), end="")
+    else:
+        show_factors(rows)
+
+
+@app.command()
+def build_atlas(
+    output: Annotated[Path, typer.Option("--output", "-o", metavar="DIR", help="Where to write.")],
+    jobs: Jobs = None,
+    cache: Annotated[Path | None, typer.Option(metavar="DIR", help="Keep joints here.")] = None,
+) -> None:
+    """Solve the atlas afresh: some 3,000 joints."""
+    from .atlas_building import build_atlas
+
+    with progress_bars() as progress:
+        written = build_atlas(output, jobs=jobs, cache=cache, progress=progress)
+    show_lines({"Written": ", ".join(map(str, written))})
 
 
 @app.command()

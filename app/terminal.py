@@ -1,6 +1,6 @@
 """What the command line prints. Users' text is never read as markup."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
@@ -10,6 +10,7 @@ from rich.table import Table
 
 if TYPE_CHECKING:
     from .calibration.runner import Progress as Reporter
+    from .writing.rows import Row
 
 out = Console(markup=False, highlight=False, emoji=False)
 err = Console(stderr=True, markup=False, highlight=False, emoji=False, soft_wrap=True)
@@ -52,3 +53,16 @@ def show_checks(title: str, rows: Iterable[tuple[str, str, str, str]]) -> None:
     for row in rows:
         table.add_row(*row, style="bold red" if row[-1] == "MISS" else None)
     out.print(table, "")
+
+
+def show_factors(rows: "Sequence[Row]") -> None:
+    """Rows of mk.csv for one joint, with the loads side by side."""
+    loads = list(dict.fromkeys(row["load"] for row in rows))
+    names = {"Mk": "Mk", "Y": "Y", "Mk_BS7910": "BS 7910"}
+    table = Table(box=None, header_style="bold")
+    for title in ("a/T", *(f"{load}\n{name}" for load in loads for name in names.values())):
+        table.add_column(title, justify="right")
+    for depth in dict.fromkeys(row["a_over_t"] for row in rows):
+        cells = [f"{row[name]:.3f}" for row in rows if row["a_over_t"] == depth for name in names]
+        table.add_row(f"{depth:g}", *cells)
+    out.print(table)

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 from ..fe.face_stress import CrackPlaneStress
 from ..meshes.core import DEEPEST, SHALLOWEST, core_scale
+from ..meshes.curves import Floats
 from ..meshes.joints import Joint
-from .splines import Floats
 
 DEFAULT_DEPTHS = (
     *(0.001, 0.0014, 0.002, 0.003, 0.0045, 0.007, 0.01, 0.014, 0.02, 0.03, 0.04, 0.05, 0.07),

@@ -6,9 +6,9 @@ from ..fe.concentration import Concentration, concentration
 from ..fe.cores import FaceLoad
 from ..fe.model import Field, Model
 from ..meshes.core import CoreLayout
+from ..meshes.curves import Floats
 from ..meshes.outline import Outline
 from .job import Job, Solution
-from .splines import Floats
 
 _AGREEMENT = 0.01
 """Displacements and the integral normally agree within 0.05 %; past this, neither is trusted."""

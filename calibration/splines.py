@@ -2,15 +2,17 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Literal, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-from scipy.interpolate import NdBSpline, make_interp_spline
+from scipy.interpolate import BSpline, NdBSpline, make_interp_spline
 
 Floats: TypeAlias = NDArray[np.float64]
 Scale: TypeAlias = Literal["linear", "log", "logit", "discrete"]
 
+_MANY_POINTS, _BATCH = 20_000, 1_000_000
 _ROUNDING = 1e-9  # 13 mm / 26 mm must count as 0.5, however it was computed
 
 
@@ -114,4 +116,44 @@ class GridSpline:
     def __call__(self, *values: ArrayLike) -> Floats:
         """One value, or array of values, for each axis; they are broadcast together."""
         located = [axis.locate(value) for axis, value in zip(self.axes, values, strict=True)]
-        return np.asarray(self._spline(np.stack(np.broadcast_arrays(*located), axis=-1)))
+        points = np.broadcast_arrays(*located)
+        if len(self.axes) < 4 or points[0].size < _MANY_POINTS or 0 in self._spline.k:
+            return np.asarray(self._spline(np.stack(points, axis=-1)))
+        flat = [coordinate.ravel() for coordinate in points]
+        batches = range(0, len(flat[0]), _BATCH)
+        parts = [self._cell_by_cell([x[start : start + _BATCH] for x in flat]) for start in batches]
+        return np.concatenate(parts).reshape(points[0].shape)
+
+    def _cell_by_cell(self, points: list[Floats]) -> Floats:
+        """In five dimensions a point draws on 1,024 coefficients, which SciPy sums one by one.
+
+        Points in the same cell share them, so one matrix product serves them all.
+        """
+        knots, degrees, coefficients = self._spline.t, self._spline.k, self._spline.c
+        corners = [
+            np.searchsorted(t[k + 1 : -k - 1], x, side="right")
+            for t, k, x in zip(knots, degrees, points, strict=True)
+        ]
+        cells = np.ravel_multi_index(corners, coefficients.shape)
+        order = np.argsort(cells)
+        # Sorted first, so that each cell's points lie side by side. Any point is in range.
+        weights = [
+            BSpline.design_matrix(x[order], t, k, extrapolate=True).data.reshape(-1, k + 1).T.copy()
+            for t, k, x in zip(knots, degrees, points, strict=True)
+        ]
+        values = np.empty(len(cells))
+        edges = [0, *(1 + np.flatnonzero(np.diff(cells[order]))).tolist(), len(cells)]
+        for start, end in pairwise(edges):
+            corner = (int(each[order[start]]) for each in corners)
+            block = coefficients[
+                tuple(slice(i, i + k + 1) for i, k in zip(corner, degrees, strict=True))
+            ]
+            first, second, *rest = (each[:, start:end] for each in weights)
+            front = (first[:, None] * second).reshape(-1, end - start)
+            partial = block.reshape(len(front), -1).T @ front
+            for weight in rest:
+                partial = np.einsum(
+                    "in,ijn->jn", weight, partial.reshape(len(weight), -1, end - start)
+                )
+            values[order[start:end]] = partial[0]
+        return values

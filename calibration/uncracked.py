@@ -13,7 +13,7 @@ from .splines import Floats
 
 
 def uncracked_stress(job: Job, load: str) -> tuple[Floats, Floats, Floats]:
-    """Depths in mm from the mouth to the far face, and σxx and σxy there over the nominal stress."""
+    """Depths in mm from the mouth to the far face, and σxx and σxy there per nominal stress."""
     # Stress converges more slowly than K, above all at the mouth: mesh as for the smallest crack.
     fine = replace(job, depths=(SHALLOWEST,), refinement=max(job.refinement, 2.0))
     outline, field = field_of(fine, 0.0)

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.sparse import coo_array, csc_array
+from scipy.sparse import bsr_array
 from skfem import Basis, BilinearForm, ElementTriP2, MeshTri2
 from skfem.models.elasticity import lame_parameters
 
@@ -39,28 +39,30 @@ def scalar_basis(mesh: Mesh, **quadrature: Any) -> Any:
     return Basis(curved, ElementTriP2(), disable_doflocs=True, **(quadrature or {"intorder": 4}))
 
 
-def stiffness(mesh: Mesh, basis: Any) -> csc_array:
-    """∫ σ(u) : ε(v), built from the three scalar integrals ∫ ∂u/∂x_j ∂v/∂x_i.
+def stiffness(mesh: Mesh, basis: Any) -> bsr_array:
+    """∫ σ(u) : ε(v), as a 2 × 2 block for each pair of nodes.
 
-    One vector form would say the same, and take ten times as long.
+    It is built from the three scalar integrals ∫ ∂v/∂x_i ∂u/∂x_j. One vector form would say the
+    same, and take ten times as long.
     """
-    xx, yy, xy = (
+    parts = [
         BilinearForm(lambda u, v, _, i=i, j=j: v.grad[i] * u.grad[j]).elemental(basis)
         for i, j in ((0, 0), (1, 1), (0, 1))
-    )
-    node_of = np.empty(basis.N, dtype=np.intp)
-    node_of[basis.element_dofs] = mesh.triangles.T
-    v, u = 2 * node_of[xx.indices]
-    blocks = [
-        (v, u, (LAMBDA + 2 * MU) * xx.data + MU * yy.data),
-        (v + 1, u + 1, (LAMBDA + 2 * MU) * yy.data + MU * xx.data),
-        (v, u + 1, LAMBDA * xy.data),
-        (u + 1, v, LAMBDA * xy.data),
-        (v + 1, u, MU * xy.data),
-        (u, v + 1, MU * xy.data),
     ]
-    rows, columns, values = (np.concatenate(part) for part in zip(*blocks, strict=True))
-    return coo_array((values, (rows, columns)), shape=(2 * len(mesh.nodes),) * 2).tocsc()
+    count = len(mesh.nodes)
+    node_of = np.empty(count, dtype=np.intp)
+    node_of[basis.element_dofs] = mesh.triangles.T
+    rows, columns = node_of[parts[0].indices]
+    pairs, pair_of = np.unique(rows * count + columns, return_inverse=True)
+    xx, yy, xy = (np.bincount(pair_of, part.data) for part in parts)
+    rows, columns = np.divmod(pairs, count)
+    yx = xy[np.argsort(columns, kind="stable")]  # the transpose, since the pattern is symmetric
+    blocks = [
+        [(LAMBDA + 2 * MU) * xx + MU * yy, LAMBDA * xy + MU * yx],
+        [LAMBDA * yx + MU * xy, (LAMBDA + 2 * MU) * yy + MU * xx],
+    ]
+    row_starts = np.searchsorted(rows, np.arange(count + 1))
+    return bsr_array((np.moveaxis(np.array(blocks), 2, 0).copy(), columns, row_starts))
 
 
 def nodal_stresses(mesh: Mesh, displacement: Floats) -> Floats:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.linalg import cho_factor, cho_solve
+from scipy.linalg.lapack import dposv
 
 from ..meshes.core import CoreLayout
 from ..meshes.curves import Floats, Points
@@ -89,15 +89,22 @@ class Model:
 
     def _interface_displacement(self, depth: float) -> Floats:
         core_stiffness = whole_core(self.layout, depth)[1].stiffness
-        # Without a crack the interface has one node fewer: its last is its first, the mouth.
-        tie = np.eye(len(core_stiffness))[
-            np.arange(len(self._body.stiffness)) % len(core_stiffness)
-        ]
-        matrix = tie.T @ self._body.stiffness @ tie + core_stiffness
-        return np.asarray(tie @ _solve(matrix, tie.T @ self._interface_forces))
+        matrix, forces, size = (
+            self._body.stiffness.copy(),
+            self._interface_forces.copy(),
+            len(core_stiffness),
+        )
+        if not depth:  # the interface's last node is then its first, the mouth
+            matrix[:2] += matrix[size:]
+            matrix[:, :2] += matrix[:, size:]
+            forces[:2] += forces[size:]
+        solved = _solve(matrix[:size, :size] + core_stiffness, forces[:size])
+        return solved[np.arange(len(forces)) % size]
 
 
 def _solve(matrix: Floats, forces: Floats) -> Floats:
     # The transpose is the same matrix in Fortran order, which LAPACK factorises in place.
-    factors = cho_factor(matrix.T, lower=True, overwrite_a=True, check_finite=False)
-    return np.asarray(cho_solve(factors, forces, check_finite=False))
+    _, displacement, failed = dposv(matrix.T, forces, lower=True, overwrite_a=True)
+    if failed:
+        raise ArithmeticError("the joint's stiffness is singular")
+    return np.asarray(displacement)

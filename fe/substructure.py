@@ -3,8 +3,8 @@
 from typing import Any
 
 import numpy as np
-from scipy.sparse import csc_array, diags_array
-from scipy.sparse.linalg import splu
+from scipy.sparse import block_diag, bsr_array, csr_array
+from scipy.sparse.linalg import spilu, splu
 
 from ..meshes.curves import Floats, Indices
 from .elasticity import unknowns
@@ -20,24 +20,25 @@ class Substructure:
     keep K regular while it is factorised, and are taken off afterwards.
     """
 
-    def __init__(self, stiffness: csc_array, interface: Indices, held: Indices | None = None):
-        free = np.ones(stiffness.shape[0] // 2, dtype=bool)
-        free[interface] = False
-        if held is not None:
-            free[held] = False
+    def __init__(self, stiffness: bsr_array, interface: Indices, held: Indices | None = None):
         self._size, self._kept = stiffness.shape[0], 2 * len(interface)
-        inner = _in_elimination_order(stiffness, np.flatnonzero(free))
-        self._order = unknowns(np.concatenate([inner, interface]))
+        # Which block joins each pair of nodes, counted from 1 so that none reads as empty.
+        block_of = csr_array(
+            (np.arange(len(stiffness.data)) + 1, stiffness.indices, stiffness.indptr)
+        )
+        nodes = _in_elimination_order(block_of, interface, held)
+        self._order = unknowns(nodes)
 
-        springs = np.zeros(len(self._order))
-        springs[-self._kept :] = 1.0
-        matrix = stiffness[:, self._order][self._order] + diags_array(springs)
-        self._factors = splu(matrix.tocsc(), permc_spec="NATURAL", **_NO_PIVOTING)
+        ordered, blocks = block_of[nodes][:, nodes], stiffness.data.copy()
+        blocks[block_of.diagonal()[interface] - 1] += np.eye(2)
+        matrix = bsr_array((blocks[ordered.data - 1], ordered.indices, ordered.indptr)).tocsc()
+        self._factors = splu(matrix, permc_spec="NATURAL", panel_size=4, relax=2, **_NO_PIVOTING)
         for permutation in (self._factors.perm_r, self._factors.perm_c):
             if np.any(permutation != np.arange(len(permutation))):
                 raise RuntimeError("SuperLU reordered the unknowns of a substructure")
-        upper = self._factors.U[:, -self._kept :][-self._kept :].toarray()
-        self._sprung = upper.T @ (upper / np.diag(upper)[:, None])
+        # L is U transposed and divided by its diagonal.
+        lower = self._factors.L[:, -self._kept :][-self._kept :].toarray()
+        self._sprung = (lower * self._factors.U.diagonal()[-self._kept :]) @ lower.T
         self.stiffness: Floats = self._sprung - np.eye(self._kept)
 
     def condense(self, loads: Floats) -> Floats:
@@ -53,7 +54,24 @@ class Substructure:
         return displacement
 
 
-def _in_elimination_order(stiffness: csc_array, nodes: Indices) -> Indices:
-    """SciPy offers its minimum-degree ordering only as the by-product of a factorisation."""
-    graph = stiffness[:, 2 * nodes][2 * nodes]
-    return nodes[np.argsort(splu(graph, permc_spec="MMD_AT_PLUS_A", **_NO_PIVOTING).perm_c)]
+def _in_elimination_order(graph: Any, interface: Indices, held: Indices | None) -> Indices:
+    """The free nodes by minimum degree, then the interface."""
+    fixed = interface if held is None else np.concatenate([interface, held])
+    inner = np.setdiff1d(np.arange(graph.shape[0]), fixed)
+    nodes = np.concatenate([inner, interface])
+    # Condensing joins each interface node to every other; saying so saves a quarter of the fill.
+    empty = csr_array((len(inner), len(inner)))
+    joined = (graph[nodes][:, nodes] + block_diag([empty, np.ones((len(interface),) * 2)])).tocsc()
+    # SciPy offers the ordering only with a factorisation, so ask for one that drops everything.
+    joined.setdiag(1e30)
+    factors = spilu(
+        joined,
+        drop_tol=1,
+        fill_factor=1,
+        permc_spec="MMD_AT_PLUS_A",
+        panel_size=1,
+        relax=1,
+        **_NO_PIVOTING,
+    )
+    order = np.argsort(factors.perm_c)
+    return np.concatenate([inner[order[order < len(inner)]], interface])

@@ -77,7 +77,7 @@ class CoreLayout:
             to_path = np.abs(points - 1j * np.clip(points.imag, -self.deepest, 0))
             to_far_toe = np.abs(points + 1j * self.scale)  # where a cruciform joint has one
             return (
-                np.maximum(np.minimum(0.55 * to_path, 0.5 * to_far_toe), self.smallest)
+                np.maximum(np.minimum(0.55 * to_path, 0.42 * to_far_toe), self.smallest)
                 / self.refinement
             )
 

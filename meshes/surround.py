@@ -129,13 +129,15 @@ def _features(outline: Outline, layout: CoreLayout) -> Grading:
 
 
 def _spacing(outline: Outline, layout: CoreLayout, features: Grading) -> Spacing:
-    under_core = outline.mouth + layout.side[-1]
+    far_toe = outline.mouth - 1j * outline.ligament
     bottom_edge = abs(layout.side[-1] - layout.side[-2])
+    far_toe_edge = min(bottom_edge, float(features(np.array([far_toe]))[0]))
 
     def spacing(points: Points) -> Floats:
         near_core = np.maximum(0.36 * _to_crack(points, outline), layout.smallest)
-        near_bottom = bottom_edge + features.growth * np.abs(points - under_core)
-        limits = [features(points), near_core / layout.refinement, near_bottom]
+        # Under the crack the far toe may be a singularity, and is then as near as the surface.
+        near_far_toe = far_toe_edge + 0.35 / layout.refinement * np.abs(points - far_toe)
+        limits = [features(points), near_core / layout.refinement, near_far_toe]
         return np.asarray(np.min(limits, axis=0))
 
     return spacing

@@ -26,7 +26,7 @@ _OPTIONS = {
     "Mesh.MeshSizeFromPoints": 0,
     "Mesh.MeshSizeExtendFromBoundary": 1,
     "Mesh.RandomFactor": 1e-12,  # relative to the model, so it must be far below the tiny edges
-    "Mesh.Smoothing": 2,
+    "Mesh.Smoothing": 1,
 }
 _gmsh_is_global = threading.Lock()
 

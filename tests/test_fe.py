@@ -32,7 +32,7 @@ def test_stiffness_is_that_of_scikit_fems_own_vector_form():
     node_of = np.empty(scalar.N, dtype=int)
     node_of[scalar.element_dofs] = mesh.triangles.T
     order = unknowns(node_of)
-    assert abs(stiffness(mesh, scalar)[order][:, order] - theirs).max() < 1e-9
+    assert abs(stiffness(mesh, scalar).tocsr()[order][:, order] - theirs).max() < 1e-9
 
 
 def test_condensation_is_the_schur_complement():

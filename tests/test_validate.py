@@ -26,6 +26,7 @@ def test_every_published_and_exact_value_is_met(weldsif_command, tmp_path):
         ("independent_fe", "Y_II_difference", 100, 0.005),
         ("dijkstra_mk", "difference", 70, 0.03),
         ("interpolation", "worst_Mk_miss", 84, 0.003),
+        ("atlas", "worst_Mk_miss", 100, 0.005),
         ("half_plane", "difference", 4, 0.005),
         ("superposition", "difference", 24, 0.005),
         ("straight_lives", "difference", 5, 0.01),

@@ -20,7 +20,7 @@ from .joint import parse_joint
 from .life import LifePlan, LifeSection
 from .profile import ProfileSection, ScannedJoints
 from .residual import ResidualSection
-from .saved import joints_on_surface, thicknesses
+from .saved import joints_in_atlas, joints_on_surface, thicknesses
 from .sections import Section
 
 CASE_VERSION = 1
@@ -82,9 +82,9 @@ def load_case(path: Path) -> Case:
     if given.life is not None:
         case.life = LifePlan.of(given.life)
     if case.life is not None and case.life.section.table is not None:
-        name = Path(case.life.section.table)
-        is_folder = (path.parent / name).is_dir()
-        _open_table(case, given, case.life, case.locate(name / SURFACE_NAME if is_folder else name))
+        for name in given.model_fields_set & {"calibration", "residual_stress"}:
+            raise InputError(f"{path}: [{name}] has no effect beside a `table`: remove one of them")
+        _open_table(case, given.joint or {}, case.life, Path(case.life.section.table))
     else:
         _plan_sweep(case, given)
     return case
@@ -119,12 +119,19 @@ def _plan_sweep(case: Case, given: CaseFile) -> None:
                 case.life.check(thickness, sweep.first.joint.loads, depth_range)
 
 
-def _open_table(case: Case, given: CaseFile, life: LifePlan, path: Path) -> None:
-    for name in given.model_fields_set & {"calibration", "residual_stress"}:
-        raise InputError(
-            f"{case.path}: [{name}] has no effect beside a `table`: remove one of them"
-        )
-    joint = given.joint or {}
+def _open_table(case: Case, joint: dict[str, Any], life: LifePlan, name: Path) -> None:
+    is_folder = (case.path.parent / name).is_dir()
+    if name == Path("atlas") and not is_folder:
+        with blame(f"{case.path}: [joint]"):
+            case.tabulated = joints_in_atlas(joint)
+    else:
+        _read_table(case, joint, life, case.locate(name / SURFACE_NAME if is_folder else name))
+    with blame(f"{case.path}: [life]"):
+        for _, geometry in case.tabulated:
+            life.check(geometry.thickness, geometry.loads, geometry.depth_range)
+
+
+def _read_table(case: Case, joint: dict[str, Any], life: LifePlan, path: Path) -> None:
     if path.suffix.lower() == ".json":
         case.saved = load_calibration(path)
     else:
@@ -138,6 +145,8 @@ def _open_table(case: Case, given: CaseFile, life: LifePlan, path: Path) -> None
         if case.saved is not None:
             chosen = joints_on_surface(case.saved, joint)
             case.tabulated = [(keys, case.saved.at(**keys)) for keys in chosen]
+            if len(chosen) == 1:
+                case.saved = case.saved.at(**chosen[0])  # the report is then of that joint
         else:
             plates = thicknesses(joint)
             case.tabulated = [
@@ -145,6 +154,3 @@ def _open_table(case: Case, given: CaseFile, life: LifePlan, path: Path) -> None
             ]
             if set(joint) - {"type", "thickness"}:
                 case.notes.append(f"Y comes from {path.name}: of [joint], only thickness is used.")
-    with blame(f"{case.path}: [life]"):
-        for _, geometry in case.tabulated:
-            life.check(geometry.thickness, geometry.loads, geometry.depth_range)

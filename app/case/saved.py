@@ -1,12 +1,15 @@
-"""Joints for a life that comes from a saved calibration, or from the user's own table of Y."""
+"""Joints for a life that comes from a saved calibration, the atlas or the user's own Y."""
 
 from collections.abc import Mapping
 from itertools import product
 from math import isclose
 from typing import Any
 
+from ..atlas import from_atlas
 from ..calibration.surface import Calibration
-from .joint import JOINT_TYPES, as_numbers
+from ..calibration.sweep import vary
+from ..life.geometry import GeometryFactors
+from .joint import JOINT_TYPES, as_numbers, parse_joint
 from .sections import refuse_unknown_keys
 
 _UNSET: dict[str, float | str] = {
@@ -35,6 +38,12 @@ def joints_on_surface(saved: Calibration, table: Mapping[str, Any]) -> list[dict
     for axis in saved.axes:
         axis.locate(chosen[axis.name])
     return [dict(zip(chosen, values, strict=True)) for values in product(*chosen.values())]
+
+
+def joints_in_atlas(table: Mapping[str, Any]) -> list[tuple[dict[str, float], GeometryFactors]]:
+    joint, swept = parse_joint(table)
+    grid = (dict(zip(swept, values, strict=True)) for values in product(*swept.values()))
+    return [(keys, from_atlas(vary(joint, keys))) for keys in grid]
 
 
 def thicknesses(table: Mapping[str, Any]) -> list[float]:

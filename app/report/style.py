@@ -5,7 +5,7 @@ from typing import Any
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, NullFormatter
+from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator
 
 INK, GREY, STEEL, CRACK = "#1f2933", "#7b8794", "#dde3ea", "#c62828"
 COLOURS = ("#0b6fa4", "#d9730d", "#2e8b57", "#8e44ad", "#6d4c41", "#c2185b")
@@ -49,13 +49,10 @@ def label(panel: Axes, x: str, y: str, title: str = "", *, log: str = "") -> Non
                 lambda value, _: f"{value:g}".replace("e+0", "e").replace("e-0", "e-")
             )
             axis.set_major_formatter(plain)
-            axis.set_minor_formatter(_some_of(plain) if high / low < 40 else NullFormatter())
+            axis.set_minor_locator(LogLocator(subs=(2, 3, 5)) if high / low < 40 else NullLocator())
+            axis.set_minor_formatter(plain)
     panel.grid(alpha=0.25, linewidth=0.6)
     panel.set_axisbelow(True)
-
-
-def _some_of(formatter: FuncFormatter) -> FuncFormatter:
-    return FuncFormatter(lambda value, _: formatter(value) if f"{value:e}"[0] in "235" else "")
 
 
 def legend(panel: Axes, **options: Any) -> None:

@@ -6,6 +6,7 @@ from pathlib import Path
 from ..calibration.atomic import write_atomically
 from ..calibration.runner import Runner
 from ..writing.rows import Row, csv_text
+from .atlas_accuracy import atlas_accuracy
 from .dijkstra import dijkstra
 from .face_loads import face_loads
 from .independent import independent_solution
@@ -20,6 +21,7 @@ STUDIES: tuple[Callable[[Runner], Study], ...] = (
     dijkstra,
     smith,
     interpolation,
+    atlas_accuracy,
     face_loads,
     round_trip,
     straight_lives,

@@ -1,0 +1,91 @@
+"""The ready-made atlas: Mk of T and cruciform joints at once, with no Gmsh."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import atlas_data
+from .calibration.splines import Floats, OutOfRangeError, axis_for
+from .calibration.surface import Calibration
+from .case.joint import parse_joint
+from .errors import blame
+from .meshes.joints import Joint
+from .surface_file import load_calibration
+from .writing.rows import Row, mk_rows
+
+KINDS = ("t", "cruciform")
+
+
+@cache
+def atlas_surface(kind: str) -> Calibration:
+    """Its lengths are in plate thicknesses."""
+    if kind not in KINDS:
+        raise OutOfRangeError(f"the atlas has {' and '.join(KINDS)} joints, not {kind!r}")
+    return load_calibration(Path(atlas_data.__path__[0]) / f"{kind}.json")
+
+
+def atlas_mk(
+    kind: str,
+    load: str,
+    a_over_t: ArrayLike,
+    *,
+    thickness: ArrayLike,
+    attachment: ArrayLike,
+    leg: ArrayLike,
+    angle: ArrayLike,
+    radius: ArrayLike = 0.0,
+) -> Floats:
+    """Mk of a "t" or "cruciform" joint. Lengths are in mm, and arrays are broadcast together."""
+    keys = {"attachment": attachment, "leg": leg, "angle": angle, "radius": radius}
+    return atlas_surface(kind).mk(load, a_over_t, **_in_thicknesses(kind, keys, thickness))
+
+
+def from_atlas(joint: Joint) -> Calibration:
+    """One joint's calibration, for a life."""
+    surface = atlas_surface(joint.type)
+    keys = {axis.name: joint.dimensions[axis.name] for axis in surface.axes}
+    if extras := joint.keys.keys() - {"type", "thickness", *keys}:
+        raise OutOfRangeError(f"the atlas has no joints with {' or '.join(sorted(extras))}")
+    ratios = _in_thicknesses(joint.type, keys, joint.thickness)
+    return replace(
+        surface.at(**{name: float(ratio) for name, ratio in ratios.items()}),
+        joint=joint.keys,
+        footprint=np.array(joint.footprint),
+        ligament=np.array(joint.thickness),
+    )
+
+
+def atlas_rows(keys: Mapping[str, float | str], a_over_t: Sequence[float] | None) -> list[Row]:
+    with blame("atlas:"):
+        joint = from_atlas(parse_joint(keys)[0])
+        if a_over_t:
+            joint.depths.locate(a_over_t)
+            depths = axis_for("a_over_t", list(set(a_over_t)))
+            y = {load: joint.y(load, depths.values) for load in joint.loads}
+            plain = {load: y[load] / joint.mk(load, depths.values) for load in y}
+            joint = replace(joint, depths=depths, y_table=y, y_plain=plain)
+    return list(mk_rows(joint))
+
+
+def _in_thicknesses(
+    kind: str, keys: Mapping[str, ArrayLike], thickness: ArrayLike
+) -> dict[str, Floats]:
+    plate = np.asarray(thickness, dtype=np.float64)
+    if not np.all(np.isfinite(plate) & (plate > 0)):
+        raise ValueError("thickness must be above 0")
+    ratios = {}
+    for axis in atlas_surface(kind).axes:
+        is_length = axis.name != "angle"
+        ratios[axis.name] = np.asarray(keys[axis.name], dtype=np.float64) / (
+            plate if is_length else 1
+        )
+        extremes = [
+            ratios[axis.name].min(initial=axis.values[0]),
+            ratios[axis.name].max(initial=axis.values[0]),
+        ]
+        replace(axis, name=axis.name + " / thickness" * is_length).locate(extremes)
+    return ratios

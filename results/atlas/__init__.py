@@ -1,0 +1,1 @@
+"""The atlas's surfaces, which ship in the package. `make atlas` rebuilds them."""
