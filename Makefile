@@ -23,6 +23,7 @@ lint: $(READY)
 
 results: $(READY)
 	$(BIN)/weldsif validate -o results/validation
+	$(BIN)/python docs/front.py
 
 atlas: $(READY)
 	$(BIN)/weldsif build-atlas -o results/atlas --cache build/atlas-cache

@@ -4,7 +4,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from .calibration.surface import Calibration
-from .life.integrator import Life
+from .life.assessment import Life
+from .life.geometry import GeometryFactors
+from .life.jakubowski import JakubowskiWeld
 from .meshes.joints import Joint
 
 
@@ -13,15 +15,31 @@ class JointLife:
     swept: dict[str, float]
     """The keys that tell this joint from the others of its sweep."""
     life: Life
+    largest_flaw: float | None = None
+    """The deepest initial crack, mm, that lasts the required life, if there is one."""
+
+
+@dataclass(frozen=True)
+class HandMethod:
+    """Jakubowski's estimate for a joint, and the geometry factors that the run itself used."""
+
+    weld: JakubowskiWeld
+    cycles: float | None
+    geometry: GeometryFactors
 
 
 @dataclass
 class Results:
     calibration: Calibration | None = None
-    """None when the life came from the user's own table of Y."""
+    """None when the life came from a table of Y or from the atlas."""
     joint: Joint | None = None
     """The most severe of the joints that were solved."""
     lives: list[JointLife] = field(default_factory=list)
+    required_cycles: float | None = None
+    by_stress: dict[float, Life] = field(default_factory=dict)
+    """The S-N curve of the joint with the shortest life, by stress range."""
+    by_thickness: dict[float, Life] = field(default_factory=dict)
+    hand_method: HandMethod | None = None
     warnings: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     files: list[Path] = field(default_factory=list)

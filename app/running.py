@@ -8,14 +8,15 @@ from .calibrating import IncompleteSweepError, computing, running, solve_and_mea
 from .calibration.runner import Progress
 from .calibration.surface import Calibration
 from .case.load import load_case
-from .results import JointLife, Results
+from .case.saved import life_joint
+from .predicting import add_lives
+from .results import Results
 from .scans import scan_warnings, toe_rows
 from .surface_file import SURFACE_NAME, surface_text
 from .writing.folder import SUPERSEDED, prepare_folder, publish
-from .writing.lives import growth_rows, life_rows, life_text
+from .writing.lives import LIFE_TABLES, life_text
 from .writing.rows import TABLES, csv_text
 
-_LIFE_TABLES = {"life.csv": life_rows, "growth.csv": growth_rows}
 _WARN_ABOVE = 0.005
 
 
@@ -32,7 +33,7 @@ def run(
 ) -> Results:
     """Do what `weldsif run` does. `cache` defaults to a folder of that name under `output`."""
     case, folder = load_case(Path(case_file)), Path(output)
-    names = ["life.json", *_LIFE_TABLES, "report.html"]
+    names = ["life.json", *LIFE_TABLES, "report.html"]
     if case.sweep is not None:
         names += [*TABLES, "toes.csv", SURFACE_NAME]
     prepare_folder(folder, names, case.inputs)
@@ -57,20 +58,24 @@ def run(
         if toes := csv_text(toe_rows(case.sweep)):
             files["toes.csv"] = toes
         results.joint = case.sweep.jobs[calibration.most_severe()[0]].joint
-        joints = [(keys, calibration.at(**keys)) for _, keys in calibration.grid() if case.life]
+        joints = [
+            life_joint(keys, calibration.at(**keys)) for _, keys in calibration.grid() if case.life
+        ]
     results.warnings += _accuracy_warnings(results.calibration)
 
-    if case.life is not None:
-        results.lives = [JointLife(keys, case.life.predict(geometry)) for keys, geometry in joints]
-        files["life.json"] = life_text(results)
-        files |= {name: csv_text(rows(results)) for name, rows in _LIFE_TABLES.items()}
     try:
+        if case.life is not None:
+            with computing():
+                add_lives(results, case.life, joints, progress)
+            files["life.json"] = life_text(results)
+            texts = {name: csv_text(rows(results)) for name, rows in LIFE_TABLES.items()}
+            files |= {name: text for name, text in texts.items() if text}
         if report:
             from .report.page import report_html  # Matplotlib takes a while to import
 
             with computing():
                 files["report.html"] = report_html(case, results, progress)
-    finally:  # the numbers are kept even if a picture fails
+    finally:  # what is done is kept even if a later step fails
         if stale := publish(folder, files, names):
             results.notes.append(f"An earlier run's {', '.join(stale)} went to {SUPERSEDED}/.")
     results.files = [folder / name for name in files]
@@ -98,7 +103,7 @@ def _accuracy_warnings(calibration: Calibration | None) -> list[str]:
             "of its largest value. Add values of a_over_t where the stress changes quickly."
         )
     if accuracy.solution is None:
-        warnings.append(f"A table holds no error estimate; the {SURFACE_NAME} of its run does.")
+        warnings.append(f"mk.csv holds no error estimate or residual K; {SURFACE_NAME} does.")
     elif accuracy.solution > _WARN_ABOVE:
         warnings.append(f"Y may be {accuracy.solution:.1%} out. Raise refinement in [calibration].")
     return warnings

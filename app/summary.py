@@ -12,6 +12,8 @@ from .scans import toe_text
 STOPS = {
     "final_depth": "the final depth",
     "table_edge": "the edge of the table",
+    "toughness": "fracture",
+    "net_section_yield": "yield of the net section",
     "arrest": "arrest",
 }
 
@@ -20,16 +22,36 @@ def headline(results: Results) -> dict[str, str]:
     lines = {} if results.calibration is None else _calibration_lines(results.calibration)
     if isinstance(results.joint, Profile):
         lines["Toe"] = toe_text(results.joint)
-    if results.shortest is not None:
-        life, many = results.shortest.life, len(results.lives) > 1
-        start, end = life.curve["depth"][[0, -1]]
-        if life.cycles is None:
-            text = f"unlimited: the crack stays at {end:.4g} mm"
-        else:
-            text = f"{cycles_text(life.cycles)} cycles from {start:.4g} to {end:.4g} mm"
-            text += f", stopped by {STOPS[life.stopped_by]}"
-        where = f" ({describe(results.shortest.swept)})" if results.shortest.swept else ""
-        lines["Shortest life" if many else "Life"] = text + where
+    return lines | (_life_lines(results) if results.lives else {})
+
+
+def _life_lines(results: Results) -> dict[str, str]:
+    shortest = results.shortest_first[0]
+    life, (start, end) = shortest.life, shortest.life.curve["depth"][[0, -1]]
+    if life.cycles is None:
+        text = f"unlimited: the crack stops growing at {end:.4g} mm"
+    else:
+        text = f"{cycles_text(life.cycles)} cycles from {start:.4g} to {end:.4g} mm"
+        text += f", stopped by {STOPS[life.stopped_by]}"
+    where = f" ({describe(shortest.swept)})" if shortest.swept else ""
+    lines = {"Shortest life" if results.lives[1:] else "Life": text + where}
+    spans = {"years": life.years, "repeats of the loading": life.repeats}
+    if any(spans.values()):
+        lines["That is"] = ", ".join(f"{cycles_text(n)} {unit}" for unit, n in spans.items() if n)
+    if life.initiation_cycles:
+        lines["Initiation"] = f"{cycles_text(life.initiation_cycles)} of those cycles"
+    if life.curve["a_over_c"].any():
+        first, last = (f"{r:.2f}" if r else "straight" for r in life.curve["a_over_c"][[0, -1]])
+        lines["Shape"] = f"a/c from {first} to {last}, with the {life.mk_source} Mk"
+    if results.required_cycles:
+        flaw = min(each.largest_flaw or 0.0 for each in results.lives)
+        lasts = f"lasts {cycles_text(results.required_cycles)} cycles"
+        lines["Largest flaw"] = f"{flaw:.3g} mm {lasts}" if flaw else f"none in the table {lasts}"
+    if results.hand_method is not None and results.hand_method.cycles:
+        hand = results.hand_method
+        lines["By hand"] = (
+            f"{cycles_text(hand.cycles)} cycles by Jakubowski's eq. 9, with his own Y and depths"
+        )
     return lines
 
 

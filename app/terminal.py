@@ -47,7 +47,7 @@ def show_remarks(notes: Iterable[str], warnings: Iterable[str] = ()) -> None:
 
 
 def show_checks(title: str, rows: Iterable[tuple[str, str, str, str]]) -> None:
-    table = Table(title, "difference", "limit", "", box=None, header_style="bold")
+    table = Table(title, "result", "limit", "", box=None, header_style="bold")
     for column, width in zip(table.columns, (48, 10, 8, 5), strict=True):
         column.width, column.justify = width, "left" if width == 48 else "right"
     for row in rows:

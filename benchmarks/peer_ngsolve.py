@@ -10,7 +10,7 @@ import numpy as np
 from netgen.geom2d import SplineGeometry
 from sweep_case import write_table
 
-ORDER, LEVELS, GRADING = 5, 2, 0.5
+ORDER, LEVELS, GRADING = 5, 2, 0.45
 NOTCH = 0.2
 LAMBDA, MU, KAPPA = 0.3 / (1.3 * 0.4), 1 / 2.6, 1.8
 
@@ -41,7 +41,7 @@ def mesh(corner: dict[str, complex], depth: float) -> ng.Mesh:
             shape.Append(["spline3", start, shape.AppendPoint(controls[i].real, 0), end])
         else:
             shape.Append(["line", start, end], bc={0: "loaded", 3: "held"}.get(i, "free"))
-    result = ng.Mesh(shape.GenerateMesh(maxh=1, grading=GRADING, curvaturesafety=1))
+    result = ng.Mesh(shape.GenerateMesh(maxh=0.7, grading=GRADING, curvaturesafety=1))
     result.RefineHP(LEVELS, factor=0.2)
     result.Curve(ORDER)
     x, y = np.array([vertex.point for vertex in result.vertices]).T

@@ -3,9 +3,10 @@
 import os
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor, ThreadPoolExecutor, as_completed
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING, TypeAlias
 
 from ..meshes.outline import Outline
@@ -27,6 +28,8 @@ class Runner:
     cache: Cache | None = None
     timeout: float | None = None
     progress: Progress | None = None
+    scratch: Path | None = None
+    """A folder that all the workers can reach."""
     reused: set[Job] = field(default_factory=set)
     """The jobs that came from the cache."""
 
@@ -38,7 +41,9 @@ class Runner:
         report = self.progress or (lambda *_: None)
         report(stage, len(outcomes), len(jobs))
         futures = {
-            self.executor.submit(_solve_isolated, job, self.timeout, solver_fingerprint()): index
+            self.executor.submit(
+                _solve_isolated, job, self.timeout, self.scratch, solver_fingerprint()
+            ): index
             for index, job in enumerate(jobs)
             if index not in outcomes
         }
@@ -65,14 +70,16 @@ class SolverMismatchError(RuntimeError):
     """A cluster's results would be stored under this machine's versions."""
 
 
-def _solve_isolated(job: Job, timeout: float | None, fingerprint: str) -> Solution:
+def _solve_isolated(
+    job: Job, timeout: float | None, scratch: Path | None, fingerprint: str
+) -> Solution:
     if fingerprint != solver_fingerprint():
         raise SolverMismatchError(
             "the cluster's weldsif, gmsh, scikit-fem, numpy or scipy differs from this machine's: "
             "install the same versions on both"
         )
     solution: Solution = call_isolated(
-        f"{__package__}.solve:solve", (job,), timeout or job.time_limit
+        f"{__package__}.solve:solve", (job, scratch), timeout or job.time_limit
     )
     return solution
 
@@ -98,19 +105,21 @@ def open_runner(
         raise ValueError(f"jobs = {jobs} must be 1 or more")
     if timeout is not None and not 0 < timeout < 1e6:
         raise ValueError(f"timeout = {timeout} must be between 0 and a million seconds")
-    with _dask_executor(scheduler) if scheduler else _local_executor(jobs) as executor:
-        yield Runner(executor, Cache(Path(cache)) if cache else None, timeout, progress)
+    with ExitStack() as stack:
+        scratch = None
+        if scheduler:
+            executor = stack.enter_context(_dask_executor(scheduler))
+        else:
+            executor = ThreadPoolExecutor(jobs or _cores())  # each thread only waits on a worker
+            stack.callback(executor.shutdown, wait=False, cancel_futures=True)
+            if (jobs or _cores()) > 1:
+                folder = TemporaryDirectory(prefix="weldsif-", ignore_cleanup_errors=True)
+                scratch = Path(stack.enter_context(folder))
+        yield Runner(executor, Cache(Path(cache)) if cache else None, timeout, progress, scratch)
 
 
-@contextmanager
-def _local_executor(jobs: int | None) -> Iterator[Executor]:
-    """Its threads only wait, each on a worker process."""
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    executor = ThreadPoolExecutor(jobs or cores or 1)
-    try:
-        yield executor
-    finally:
-        executor.shutdown(wait=False, cancel_futures=True)
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 @contextmanager

@@ -1,5 +1,7 @@
 """What a worker process does with a job."""
 
+from pathlib import Path
+
 import numpy as np
 
 from ..fe.concentration import Concentration, concentration
@@ -8,17 +10,19 @@ from ..fe.model import Field, Model
 from ..meshes.core import CoreLayout
 from ..meshes.curves import Floats
 from ..meshes.outline import Outline
+from .core_store import cores_for
 from .job import Job, Solution
 
 _AGREEMENT = 0.01
 """Displacements and the integral normally agree within 0.05 %; past this, neither is trusted."""
 
 
-def solve(job: Job) -> Solution:
+def solve(job: Job, shared: Path | None = None) -> Solution:
     model, kt = _model(job)
     thickness = job.joint.thickness
     faces = FaceLoad(job.residual_stress, thickness) if job.residual_stress else None
-    factors = np.stack([model.geometry_factors(depth, faces) for depth in job.depths], axis=-1)
+    cores = cores_for(model.layout, job.depths, faces, shared)
+    factors = np.stack([model.geometry_factors(core) for core in cores], axis=-1)
     (y, y_ii), (y_integral, _) = factors[:, :, :-1]
     _check_agreement(y, y_integral, job)
     root_pi_a = np.sqrt(np.pi * np.array(job.depths) * thickness / 1000)

@@ -1,5 +1,6 @@
 """Tensor-product splines through values on a grid. They refuse to extrapolate."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
@@ -76,7 +77,7 @@ class Axis:
             raise OutOfRangeError(
                 f"{self.name} = {x[~inside].flat[0]:g} is outside the calibrated {allowed}"
             )
-        return self.coordinate(np.clip(x, low, high))
+        return self.coordinate(np.minimum(np.maximum(x, low), high))
 
 
 def axis_for(name: str, values: Sequence[float], thickness: float = 1.0) -> Axis:
@@ -116,6 +117,8 @@ class GridSpline:
     def __call__(self, *values: ArrayLike) -> Floats:
         """One value, or array of values, for each axis; they are broadcast together."""
         located = [axis.locate(value) for axis, value in zip(self.axes, values, strict=True)]
+        if len(located) == 1:
+            return np.asarray(self._spline(located[0][..., None]))
         points = np.broadcast_arrays(*located)
         if len(self.axes) < 4 or points[0].size < _MANY_POINTS or 0 in self._spline.k:
             return np.asarray(self._spline(np.stack(points, axis=-1)))
@@ -135,20 +138,26 @@ class GridSpline:
             for t, k, x in zip(knots, degrees, points, strict=True)
         ]
         cells = np.ravel_multi_index(corners, coefficients.shape)
-        order = np.argsort(cells)
-        # Sorted first, so that each cell's points lie side by side. Any point is in range.
-        weights = [
-            BSpline.design_matrix(x[order], t, k, extrapolate=True).data.reshape(-1, k + 1).T.copy()
-            for t, k, x in zip(knots, degrees, points, strict=True)
-        ]
+        order = np.argsort(cells.astype(np.min_scalar_type(cells.max())), kind="stable")  # by radix
+        # Sorted, so that each cell's points lie side by side; and as powers of the way into it.
+        powers = []
+        for t, k, x, interval in zip(knots, degrees, points, corners, strict=True):
+            powers.append(np.ones((k + 1, len(x))))
+            powers[-1][1] = (x - t[k:][interval])[order]
+            for n in range(2, k + 1):
+                np.multiply(powers[-1][n - 1], powers[-1][1], out=powers[-1][n])
+        bases = [_polynomial_basis(t, int(k)) for t, k in zip(knots, degrees, strict=True)]
         values = np.empty(len(cells))
         edges = [0, *(1 + np.flatnonzero(np.diff(cells[order]))).tolist(), len(cells)]
         for start, end in pairwise(edges):
-            corner = (int(each[order[start]]) for each in corners)
+            corner = [int(each[order[start]]) for each in corners]
             block = coefficients[
                 tuple(slice(i, i + k + 1) for i, k in zip(corner, degrees, strict=True))
             ]
-            first, second, *rest = (each[:, start:end] for each in weights)
+            first, second, *rest = (
+                basis[i] @ x[:, start:end]
+                for basis, i, x in zip(bases, corner, powers, strict=True)
+            )
             front = (first[:, None] * second).reshape(-1, end - start)
             partial = block.reshape(len(front), -1).T @ front
             for weight in rest:
@@ -157,3 +166,11 @@ class GridSpline:
                 )
             values[order[start:end]] = partial[0]
         return values
+
+
+def _polynomial_basis(knots: Floats, degree: int) -> list[Floats]:
+    """For each interval: its B-splines, in powers of the distance from its start."""
+    count = len(knots) - degree - 1
+    splines, starts = BSpline(knots, np.eye(count), degree), knots[degree:count]
+    taylor = np.stack([splines(starts, n) / math.factorial(n) for n in range(degree + 1)], axis=-1)
+    return [taylor[i, i : i + degree + 1] for i in range(len(starts))]

@@ -106,6 +106,12 @@ class Calibration:
         return float(self.joint["thickness"])
 
     @property
+    def net_thickness(self) -> float:
+        return min(
+            self.thickness, float(self.thickness if self.ligament is None else self.ligament)
+        )
+
+    @property
     def depth_range(self) -> tuple[float, float]:
         return self.depths.values[0], self.depths.values[-1]
 

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.interpolate import PchipInterpolator
 
+from .plain_plate import plain_plate_y
 from .splines import Axis, Floats
 
 
@@ -33,6 +34,10 @@ class YTable:
                 raise ValueError("every Y must be above 0")
 
     @property
+    def net_thickness(self) -> float:
+        return self.thickness
+
+    @property
     def loads(self) -> tuple[str, ...]:
         return tuple(self.curves)
 
@@ -49,6 +54,9 @@ class YTable:
             return np.asarray(straight)
         first = depths[0] or depths[1]
         return np.where(x < first, straight, np.exp(self._log_y[load](np.log(np.fmax(x, first)))))
+
+    def mk(self, load: str, a_over_t: ArrayLike) -> Floats:
+        return self.y(load, a_over_t) / plain_plate_y(load, a_over_t)
 
     def residual_k(self, a_over_t: ArrayLike) -> Floats:
         return np.zeros(np.shape(a_over_t))

@@ -25,6 +25,7 @@ class FaceLoad:
 class CondensedCore:
     """The four gauges read K_I and K_II from displacements, then K_I and K_II by the integral."""
 
+    depth: float
     stiffness: Floats
     gauges: Floats
     face_forces: Floats
@@ -33,8 +34,7 @@ class CondensedCore:
     """What the gauges read under that load while the interface is held still."""
 
 
-@lru_cache(maxsize=128)
-def condensed_core(layout: CoreLayout, depth: float, faces: FaceLoad | None) -> CondensedCore:
+def condense_core(layout: CoreLayout, depth: float, faces: FaceLoad | None) -> CondensedCore:
     core = mesh_core(layout, depth)
     basis = scalar_basis(core.mesh)
     body = Substructure(stiffness(core.mesh, basis), core.interface)
@@ -49,7 +49,7 @@ def condensed_core(layout: CoreLayout, depth: float, faces: FaceLoad | None) -> 
         readings[2:] += face_term(core, right, traction)
         forces = body.condense(load)
     # By reciprocity, a gauge condenses just as a load does.
-    return CondensedCore(body.stiffness, body.condense(gauges), forces, readings)
+    return CondensedCore(depth, body.stiffness, body.condense(gauges), forces, readings)
 
 
 @lru_cache(maxsize=4)

@@ -11,7 +11,7 @@ from ..meshes.curves import Floats, Points
 from ..meshes.mesh import Mesh
 from ..meshes.outline import Outline
 from ..meshes.surround import mesh_surround
-from .cores import FaceLoad, condensed_core, whole_core
+from .cores import CondensedCore, whole_core
 from .edges import EdgeRule
 from .elasticity import PLANE_MODULUS, nodal_stresses, scalar_basis, stiffness
 from .loads import load_vector
@@ -37,16 +37,15 @@ class Model:
         self._forces = np.column_stack([load_vector(load, outline, surround) for load in loads])
         self._interface_forces = self._body.condense(self._forces)
 
-    def geometry_factors(self, depth: float, faces: FaceLoad | None = None) -> Floats:
+    def geometry_factors(self, core: CondensedCore) -> Floats:
         """K / √(πa), indexed by method (displacements, integral), by mode (I, II) and by load.
 
         The last load is the one on the faces.
         """
-        core = condensed_core(self.layout, depth, faces)
         forces = np.column_stack([self._interface_forces, core.face_forces])
         readings = core.gauges.T @ _solve(self._body.stiffness + core.stiffness, forces)
         readings[:, -1] += core.face_readings
-        return np.asarray(readings.reshape(2, 2, -1) / np.sqrt(np.pi * depth))
+        return np.asarray(readings.reshape(2, 2, -1) / np.sqrt(np.pi * core.depth))
 
     def surface_stress(self) -> tuple[Points, Floats]:
         """Points along the uncracked top surface, and the stress along it there, by load.

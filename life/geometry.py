@@ -1,5 +1,7 @@
 """All that the life integrator knows of a joint."""
 
+import math
+from dataclasses import dataclass
 from typing import Protocol
 
 from numpy.typing import ArrayLike
@@ -8,11 +10,15 @@ from ..calibration.splines import Floats
 
 
 class GeometryFactors(Protocol):
-    """A one-joint `Calibration` and a `YTable` are both of this kind."""
+    """Of a straight-fronted crack. A one-joint `Calibration` and a `YTable` are of this kind."""
 
     @property
     def thickness(self) -> float:
         """mm."""
+
+    @property
+    def net_thickness(self) -> float:
+        """Less than the thickness under a groove."""
 
     @property
     def loads(self) -> tuple[str, ...]: ...
@@ -22,7 +28,40 @@ class GeometryFactors(Protocol):
         """The least and the greatest a/T at which Y is known."""
 
     def y(self, load: str, a_over_t: ArrayLike, /) -> Floats:
-        """K / (σ √(πa)) of a straight-fronted crack."""
+        """K / (σ √(πa))."""
+
+    def mk(self, load: str, a_over_t: ArrayLike, /) -> Floats: ...
 
     def residual_k(self, a_over_t: ArrayLike, /) -> Floats:
-        """K of the residual stress on a straight-fronted crack, MPa√m."""
+        """MPa√m."""
+
+
+@dataclass(frozen=True)
+class Scaled:
+    """The same joint, with every length in proportion to a new thickness."""
+
+    original: GeometryFactors
+    thickness: float
+
+    @property
+    def net_thickness(self) -> float:
+        return self.original.net_thickness * self.thickness / self.original.thickness
+
+    @property
+    def loads(self) -> tuple[str, ...]:
+        return self.original.loads
+
+    @property
+    def depth_range(self) -> tuple[float, float]:
+        return self.original.depth_range
+
+    def y(self, load: str, a_over_t: ArrayLike, /) -> Floats:
+        return self.original.y(load, a_over_t)
+
+    def mk(self, load: str, a_over_t: ArrayLike, /) -> Floats:
+        return self.original.mk(load, a_over_t)
+
+    def residual_k(self, a_over_t: ArrayLike, /) -> Floats:
+        return self.original.residual_k(a_over_t) * math.sqrt(
+            self.thickness / self.original.thickness
+        )

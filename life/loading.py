@@ -1,27 +1,206 @@
-"""What loads the joint."""
+"""What loads the joint. Every kind of loading comes down to a block of counted cycles."""
 
 import math
-from dataclasses import dataclass
+from abc import ABC, abstractmethod
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..calibration.splines import Floats
+from .counting import count_cycles, grouped
+from .laws.base import require_positive
 
 LOADS = ("membrane", "bending", "three_point")
 
 
+@dataclass(frozen=True, eq=False)
+class Block:
+    """One repeat of a loading. Stresses are nominal, in MPa, with a column for each of `loads`."""
+
+    loads: tuple[str, ...]
+    counts: Floats
+    ranges: Floats
+    means: Floats
+    extremes: Floats
+    """The states of stress among which the worst for fracture and for yield will be."""
+    duration: float | None = None
+    """Seconds."""
+
+    @property
+    def cycles(self) -> float:
+        return float(self.counts.sum())
+
+    @property
+    def frequency(self) -> float | None:
+        return self.cycles / self.duration if self.duration else None
+
+    @property
+    def largest_range(self) -> float:
+        return float(self.ranges.sum(axis=1).max(initial=0))
+
+    @cached_property
+    def equivalent_range(self) -> float:
+        """The cube-root mean cube of the range at the surface."""
+        return float(np.cbrt(self.counts @ self.ranges.sum(axis=1) ** 3 / self.cycles))
+
+    def scaled(self, factor: float) -> "Block":
+        ranges, means, extremes = (factor * s for s in (self.ranges, self.means, self.extremes))
+        return replace(self, ranges=ranges, means=means, extremes=extremes)
+
+
+class Loading(ABC):
+    """Subclass this and write `block` to add a kind of loading."""
+
+    @abstractmethod
+    def block(self, means_matter: bool) -> Block:
+        """If the means do not matter, cycles that differ only in them may be merged."""
+
+
 @dataclass(frozen=True, kw_only=True)
-class ConstantAmplitude:
+class ConstantAmplitude(Loading):
     """Nominal stress ranges in MPa, which rise and fall together at the stress ratio `ratio`."""
 
     membrane: float = 0.0
     bending: float = 0.0
     three_point: float = 0.0
     ratio: float = 0.0
+    frequency: float | None = None
+    """Hz."""
 
     def __post_init__(self) -> None:
-        for load in LOADS:
-            if not 0 <= getattr(self, load) < math.inf:
-                raise ValueError(f"{load} = {getattr(self, load):g} is a range: give 0 or more")
-        if not -math.inf < self.ratio < 1:
-            raise ValueError(f"ratio = {self.ratio:g} must be below 1")
+        require_positive(self, "frequency")
+        self.block(True)
 
-    @property
-    def ranges(self) -> dict[str, float]:
-        return {load: getattr(self, load) for load in LOADS if getattr(self, load)}
+    @classmethod
+    def hot_spot(
+        cls,
+        stress: float,
+        degree_of_bending: float,
+        ratio: float = 0.0,
+        frequency: float | None = None,
+    ) -> "ConstantAmplitude":
+        """A tubular joint's hot-spot stress range, of which `degree_of_bending` is bending."""
+        parts = {load: stress * share for load, share in hot_spot_shares(degree_of_bending).items()}
+        return cls(**parts, ratio=ratio, frequency=frequency)
+
+    def block(self, means_matter: bool) -> Block:
+        ranges = {load: getattr(self, load) for load in LOADS}
+        return _block([1.0], ranges, self.ratio, 1 / self.frequency if self.frequency else None)
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Spectrum(Loading):
+    """Blocks of `cycles`, which may be halves, each with its stress ranges and its `ratio`."""
+
+    cycles: ArrayLike
+    membrane: ArrayLike = 0.0
+    bending: ArrayLike = 0.0
+    three_point: ArrayLike = 0.0
+    ratio: ArrayLike = 0.0
+    duration: float | None = None
+    """Of the whole spectrum, in seconds."""
+
+    def __post_init__(self) -> None:
+        require_positive(self, "duration")
+        self.block(True)
+
+    def block(self, means_matter: bool) -> Block:
+        ranges = {load: getattr(self, load) for load in LOADS}
+        return _block(self.cycles, ranges, self.ratio, self.duration)
+
+
+@dataclass(frozen=True, eq=False)
+class History(Loading):
+    """Stress against time, MPa, repeated end to end.
+
+    `load` is one of the three, or "hot_spot" with a `degree_of_bending`.
+    """
+
+    stress: ArrayLike
+    load: str
+    degree_of_bending: float | None = None
+    duration: float | None = None
+    """Of the whole history, in seconds."""
+
+    def __post_init__(self) -> None:
+        require_positive(self, "duration")
+        load_shares(self.load, self.degree_of_bending)
+        if not len(self._counted[0]):
+            raise ValueError("the history has no cycles: its stress never changes")
+
+    @cached_property
+    def _counted(self) -> tuple[Floats, Floats, Floats]:
+        return count_cycles(self.stress)
+
+    @cached_property
+    def _blocks(self) -> dict[bool, Block]:
+        return {}
+
+    def block(self, means_matter: bool) -> Block:
+        if means_matter not in self._blocks:
+            ranges, means, counts = grouped(*self._counted, means_matter=means_matter)
+            shares = load_shares(self.load, self.degree_of_bending)
+            stress = np.asarray(self.stress, dtype=np.float64)
+            parts = (
+                np.outer(s, list(shares.values()))
+                for s in (ranges, means, [stress.max(), stress.min()])
+            )
+            range_parts, mean_parts, extremes = parts
+            self._blocks[means_matter] = Block(
+                tuple(shares), counts, range_parts, mean_parts, extremes, self.duration
+            )
+        return self._blocks[means_matter]
+
+
+def hot_spot_shares(degree_of_bending: float) -> dict[str, float]:
+    if not 0 <= degree_of_bending <= 1:
+        raise ValueError(f"degree_of_bending = {degree_of_bending:g} must lie between 0 and 1")
+    return {"membrane": 1 - degree_of_bending, "bending": degree_of_bending}
+
+
+def load_shares(load: str, degree_of_bending: float | None) -> dict[str, float]:
+    """How one column of stress divides among the loads."""
+    if load not in (*LOADS, "hot_spot"):
+        raise ValueError(f"load = {load!r} is none of {', '.join(LOADS)} and hot_spot")
+    if (load == "hot_spot") != (degree_of_bending is not None):
+        raise ValueError(
+            "a hot_spot stress and a degree_of_bending go together: give both or neither"
+        )
+    return {load: 1.0} if degree_of_bending is None else hot_spot_shares(degree_of_bending)
+
+
+def _block(
+    cycles: ArrayLike, ranges: dict[str, ArrayLike], ratio: ArrayLike, duration: float | None
+) -> Block:
+    counts = np.atleast_1d(np.asarray(cycles, dtype=np.float64))
+    columns = {
+        name: np.asarray(v, dtype=np.float64) for name, v in {**ranges, "ratio": ratio}.items()
+    }
+    for name, values in {"cycles": counts, **columns}.items():
+        if values.shape not in ((), counts.shape) or counts.ndim != 1:
+            raise ValueError(f"{name} must have one value for each block of cycles")
+        sound = np.isfinite(values) & (values < 1 if name == "ratio" else values >= 0)
+        if not sound.all():
+            cure = {"ratio": "must be below 1", "cycles": "must be 0 or more"}
+            raise ValueError(
+                f"{name} = {values[~sound].flat[0]:g} "
+                f"{cure.get(name, 'is a range: give 0 or more')}"
+            )
+    if not 0 < counts.sum() < math.inf:
+        raise ValueError("the spectrum has no cycles")
+    loads = tuple(load for load in LOADS if columns[load].any())
+    stresses = np.zeros((len(counts), len(loads)))
+    for index, load in enumerate(loads):
+        stresses[:, index] = columns[load]
+    peaks = stresses / (1 - columns["ratio"].reshape(-1, 1))
+    counts, stresses, peaks = (values[counts > 0] for values in (counts, stresses, peaks))
+    return Block(
+        loads,
+        counts,
+        stresses,
+        peaks - stresses / 2,
+        np.vstack([peaks, peaks - stresses]),
+        duration,
+    )

@@ -25,7 +25,7 @@ STORED = Path(__file__).parent / "stored" / "v1"
         ("leg = 16", "leg = true", "not a number"),
         ("leg = 16", "leg = 16,5", "not valid TOML.*line 6"),
         ("angle = 45", "angle = nan", "angle = nan is not a finite number"),
-        ("m = 3", "m = inf", "m = inf: must be a finite number"),
+        ("m = 3", "m = inf", "m = inf is not a finite number"),
         ("bending = 150", "bending = nan", "bending = nan"),
         ("bending = 150", "bending = -150", "is a range"),
         ("angle = 45", "angle = []", "empty list"),

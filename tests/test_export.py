@@ -49,8 +49,8 @@ def test_workbook_holds_numbers_and_serves_as_a_table(tmp_path):
         "power_fit",
         "about",
     ]
-    ((_, joint),) = load_case(write(tmp_path, JOINT + life_from("t.xlsx"))).tabulated
-    assert joint.y("bending", 0.05) == pytest.approx(1.4203, rel=0.0025)
+    (joint,) = load_case(write(tmp_path, JOINT + life_from("t.xlsx"))).tabulated
+    assert joint.geometry.y("bending", 0.05) == pytest.approx(1.4203, rel=0.0025)
 
 
 def test_users_text_is_never_a_formula():

@@ -3,7 +3,7 @@ import math
 import numpy as np
 import pytest
 
-from weldsif import ConstantAmplitude, OutOfRangeError, Paris, YTable, predict_life
+from weldsif import Assessment, ConstantAmplitude, OutOfRangeError, Paris, YTable
 
 LAW = Paris(C=5.36e-12, m=3, units="m")
 ENDS = np.array([0.001, 0.8])
@@ -22,7 +22,7 @@ def closed_form(y_stress, m=3, first=0.5, last=13):
 
 def cycles(geometry, law=LAW, first=0.5, last=13, **stress):
     loading = ConstantAmplitude(**stress)
-    return predict_life(geometry, law, loading, initial_depth=first, final_depth=last).cycles
+    return Assessment(geometry, law, loading, initial_depth=first, final_depth=last).life().cycles
 
 
 @pytest.mark.parametrize("m", [1.3, 2, 3, 8.16])
@@ -56,9 +56,8 @@ def test_table_may_start_at_zero_depth():
 
 
 def test_curve_runs_through_the_closed_form():
-    life = predict_life(
-        constant(membrane=1), LAW, ConstantAmplitude(membrane=100), initial_depth=0.5
-    )
+    loading = ConstantAmplitude(membrane=100)
+    life = Assessment(constant(membrane=1), LAW, loading, initial_depth=0.5).life()
     assert (life.stopped_by, life.curve["depth"][-1]) == ("table_edge", pytest.approx(20.8))
     expected = [closed_form(100, last=depth) for depth in life.curve["depth"]]
     assert life.curve["cycles"] == pytest.approx(expected, rel=1e-6, abs=1e-6)

@@ -26,16 +26,17 @@ def test_public_name_resolves_and_is_documented(name):
 @pytest.mark.parametrize("folder", MAY_IMPORT)
 def test_imports_run_one_way(folder):
     imported = set()
-    for path in (ROOT / folder).glob("*.py"):
+    for path in (ROOT / folder).rglob("*.py"):
+        outward = len(path.relative_to(ROOT).parts)
         for node in ast.walk(ast.parse(path.read_text("utf-8"))):
-            if isinstance(node, ast.ImportFrom) and node.level == 2:
+            if isinstance(node, ast.ImportFrom) and node.level == outward:
                 names = [node.module] if node.module else [alias.name for alias in node.names]
                 imported |= {name.split(".")[0] for name in names}
     assert imported <= MAY_IMPORT[folder]
 
 
 def test_life_loads_neither_the_mesher_nor_the_solver():
-    code = "import sys, weldsif.life.integrator; print(*sys.modules)"
+    code = "import sys, weldsif.life.studies; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-P", "-c", code], text=True).split()
     assert not {"gmsh", "skfem", "weldsif.fe", "weldsif.meshes"} & set(loaded)
 

@@ -29,7 +29,7 @@ SABOTAGE = """
 import os, sys, time
 if "weldsif.calibration.workers" in sys.orig_argv:
     from weldsif.calibration import solve as module
-    def solve(job, sound=module.solve):
+    def solve(job, shared, sound=module.solve):
         fault = FAULTS.get(job.joint.dimensions.get("angle"))
         if fault == "crash":
             os.kill(os.getpid(), 9)
@@ -38,7 +38,7 @@ if "weldsif.calibration.workers" in sys.orig_argv:
             time.sleep(300)
         if fault == "raise":
             raise RuntimeError("no mesh today")
-        return sound(job)
+        return sound(job, shared)
     module.solve = solve
 """
 

@@ -27,12 +27,16 @@ def test_every_published_and_exact_value_is_met(weldsif_command, tmp_path):
         ("dijkstra_mk", "difference", 70, 0.03),
         ("interpolation", "worst_Mk_miss", 84, 0.003),
         ("atlas", "worst_Mk_miss", 100, 0.005),
+        ("exact_lives", "difference", 12, 0.001),
         ("half_plane", "difference", 4, 0.005),
         ("superposition", "difference", 24, 0.005),
         ("straight_lives", "difference", 5, 0.01),
     ]:
         assert len(column(table, name)) == count
         assert worst(column(table, name)) < limit
+    predicted, measured = (column("canadian_air", name) for name in ("coalescing", "measured"))
+    assert all(1 / 1.5 < ours / test < 1.5 for ours, test in zip(predicted, measured, strict=True))
+    assert len(column("canadian_seawater", "bs7910")) == 29
     smith = list(
         zip(column("smith_mk", "a_over_t"), column("smith_mk", "difference_45"), strict=True)
     )

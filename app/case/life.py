@@ -1,75 +1,208 @@
-"""The [life] table."""
+"""The [life] table, and the assessment that it makes of each joint."""
 
-from dataclasses import dataclass
-from typing import Literal
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Annotated, Any, Literal
 
-from pydantic import PositiveFloat, model_validator
+import numpy as np
+from pydantic import Field, PositiveFloat, model_validator
 
+from ..errors import InputError, blame
+from ..life.assessment import Assessment
 from ..life.geometry import GeometryFactors
-from ..life.integrator import Life, check_depths, predict_life
-from ..life.laws import Paris
-from ..life.loading import LOADS, ConstantAmplitude
-from .sections import FileOptions, Section
+from ..life.initiation import YEAR, CorrosionInitiation, InitiationShare
+from ..life.jakubowski import JakubowskiWeld
+from ..life.laws.base import GrowthLaw
+from ..life.laws.seawater import Jakubowski
+from ..life.loading import Loading
+from ..life.magnification import BownessLee, Magnification, PlaneMk
+from ..life.shapes import (
+    Coalescing,
+    EideBerge,
+    FixedRatio,
+    ForcedShape,
+    ShapeTable,
+    Single,
+    SmithGurney,
+    Straight,
+)
+from ..life.studies import at_stress, at_thickness
+from ..reading.units import MM_PER, column_factor
+from .joint import as_numbers
+from .law import LawReader
+from .models import build, named
+from .sections import FileOptions, nearest
+from .stress import StressSection
 
-
-class StressSection(Section):
-    membrane: float = 0.0
-    bending: float = 0.0
-    three_point: float = 0.0
-    ratio: float = 0.0
-
-    @model_validator(mode="after")
-    def _has_a_load(self) -> "StressSection":
-        if not self.model_fields_set & set(LOADS):
-            raise ValueError("give a stress range: membrane, bending or three_point")
-        ConstantAmplitude(**self.model_dump())
-        return self
-
-
-class LawSection(Section):
-    name: Literal["paris"]
-    C: PositiveFloat
-    m: PositiveFloat
-    units: Literal["m", "mm"]
+_SHAPES: dict[str, type[ForcedShape | Single]] = {
+    kind.name: kind
+    for kind in (Straight, Single, Coalescing, EideBerge, SmithGurney, FixedRatio, ShapeTable)
+}
+_SHAPE_KEYS = {"a_over_c": ("single", "fixed"), "k": ("coalescing",), "shape_file": ("table",)}
+_INITIATIONS: dict[str, type[InitiationShare | CorrosionInitiation]] = {
+    "share": InitiationShare,
+    "corrosion": CorrosionInitiation,
+}
+_Values = Annotated[list[PositiveFloat], Field(max_length=200)]
 
 
 class LifeSection(FileOptions):
-    crack: Literal["straight"] = "straight"
-    initial_depth: PositiveFloat
+    crack: str = "straight"
+    a_over_c: float | None = None
+    k: float | None = None
+    shape_file: str | None = None
+    mk: Literal["2d", "bowness_lee"] = "2d"
+    footprint: PositiveFloat | None = None
+    width: PositiveFloat | None = None
+    initial_depth: Any
     final_depth: PositiveFloat | None = None
+    toughness: PositiveFloat | None = None
+    yield_strength: PositiveFloat | None = None
     table: str | None = None
+    stress_ranges: _Values | None = None
+    thicknesses: _Values | None = None
+    required_cycles: PositiveFloat | None = None
+    required_years: PositiveFloat | None = None
     stress: StressSection
-    law: LawSection
+    law: dict[str, Any]
+    initiation: dict[str, Any] | None = None
+
+    @model_validator(mode="after")
+    def _keys_agree(self) -> "LifeSection":
+        if self.crack not in _SHAPES:
+            raise ValueError(f"unknown crack {self.crack!r}. {nearest(self.crack, _SHAPES)}")
+        for key, cracks in _SHAPE_KEYS.items():
+            if key in self.model_fields_set and self.crack not in cracks:
+                raise ValueError(f"{key} belongs to crack = {' or '.join(map(repr, cracks))}")
+        if self.crack == "straight" and self.mk != "2d":
+            raise ValueError(f"mk = {self.mk!r} is for a semi-ellipse, but the crack is straight")
+        if self.required_cycles and self.required_years:
+            raise ValueError("give required_cycles or required_years, not both")
+        if self.initial_depth != "jakubowski":
+            as_numbers("initial_depth", [self.initial_depth])
+        return self
+
+
+@dataclass(frozen=True)
+class LifeJoint:
+    swept: dict[str, float]
+    geometry: GeometryFactors
+    keys: Mapping[str, Any]
+    """All that is known of its dimensions."""
+    footprint: float | None = None
+
+    def jakubowski_weld(self) -> JakubowskiWeld:
+        for key in {"angle", "radius"} - self.keys.keys():
+            raise ValueError(f"Jakubowski's Kt needs the joint's {key}")
+        angle, radius = float(self.keys["angle"]), float(self.keys["radius"])
+        return JakubowskiWeld(thickness=self.geometry.thickness, angle=angle, radius=radius)
 
 
 @dataclass(frozen=True)
 class LifePlan:
     section: LifeSection
-    law: Paris
-    loading: ConstantAmplitude
+    law: GrowthLaw
+    loading: Loading
+    crack: ForcedShape | Single
+    initiation: InitiationShare | CorrosionInitiation | None
 
     @classmethod
-    def of(cls, section: LifeSection) -> "LifePlan":
-        law = Paris(**section.law.model_dump(exclude={"name"}))
-        return cls(section, law, ConstantAmplitude(**section.stress.model_dump()))
+    def of(
+        cls, section: LifeSection, path: Path, locate: Callable[[str], Path], notes: list[str]
+    ) -> "LifePlan":
+        law, initiation = LawReader(path, locate, notes).read(section.law), None
+        with blame(f"{path}: [life]"):
+            crack = _crack(section, locate, notes)
+        if (given := section.initiation) is not None:
+            with blame(f"{path}: [life.initiation]"):
+                initiation = build(
+                    named({"name": "share"} | given if "share" in given else given, _INITIATIONS),
+                    given,
+                )
+        with blame(f"{path}: [life.stress]"):
+            loading = section.stress.loading(locate, notes)
+        return cls(section, law, loading, crack, initiation)
 
     @property
     def loads(self) -> tuple[str, ...]:
-        return tuple(self.loading.ranges)
+        return self.loading.block(False).loads
 
-    def check(self, thickness: float, loads: tuple[str, ...], span: tuple[float, float]) -> None:
-        """Everything that could go wrong later, from what is known before a joint is solved."""
-        for load in self.loads:
-            if load not in loads:
-                cure = " Give the joint a span." if load == "three_point" else ""
-                raise ValueError(f"there is no Y for {load}, only for {', '.join(loads)}.{cure}")
-        check_depths(thickness, span, self.section.initial_depth, self.section.final_depth)
+    @property
+    def required_cycles(self) -> float | None:
+        if self.section.required_years is None:
+            return self.section.required_cycles
+        if (frequency := self.loading.block(False).frequency) is None:
+            raise ValueError("required_years needs a frequency or a duration in [life.stress]")
+        return self.section.required_years * YEAR * frequency
 
-    def predict(self, geometry: GeometryFactors) -> Life:
-        return predict_life(
+    def check(self, joint: LifeJoint) -> None:
+        """Raise now whatever the assessment and its studies would raise later."""
+        for thickness in self.section.thicknesses or ():
+            try:
+                self.assessment(joint, thickness=thickness)
+            except ValueError as error:
+                raise ValueError(f"with {thickness:g} among the thicknesses, {error}") from error
+        for stress in (None, *(self.section.stress_ranges or ())):
+            self.assessment(joint, stress=stress)
+        _ = self.required_cycles
+
+    def assessment(
+        self, joint: LifeJoint, *, stress: float | None = None, thickness: float | None = None
+    ) -> Assessment:
+        """Of the case as it stands, or at another stress range or thickness."""
+        section, initial = self.section, self.section.initial_depth
+        if initial == "jakubowski":
+            if not isinstance(self.law, Jakubowski):
+                raise ValueError('initial_depth = "jakubowski" needs his law, with no correction')
+            weld, applied = (
+                joint.jakubowski_weld(),
+                stress or self.loading.block(False).largest_range,
+            )
+            scale = (thickness or weld.thickness) / weld.thickness
+            weld = replace(weld, thickness=scale * weld.thickness, radius=scale * weld.radius)
+            initial = weld.initial_depth(self.law, applied or 1e-9)
+        geometry, final_depth = at_thickness(joint.geometry, section.final_depth, thickness)
+        assessment = Assessment(
             geometry,
             self.law,
             self.loading,
-            initial_depth=self.section.initial_depth,
-            final_depth=self.section.final_depth,
+            initial_depth=initial,
+            final_depth=final_depth,
+            crack=self.crack,
+            magnification=self._magnification(joint),
+            width=section.width,
+            toughness=section.toughness,
+            yield_strength=section.yield_strength,
+            initiation=self.initiation,
         )
+        return assessment if stress is None else at_stress(assessment, stress)
+
+    def _magnification(self, joint: LifeJoint) -> Magnification:
+        if self.section.mk == "2d":
+            return PlaneMk()
+        if (footprint := self.section.footprint or joint.footprint) is None:
+            raise ValueError("Bowness and Lee's Mk needs footprint, the mm from toe to toe")
+        return BownessLee(footprint / joint.geometry.thickness)
+
+
+def _crack(
+    section: LifeSection, locate: Callable[[str], Path], notes: list[str]
+) -> ForcedShape | Single:
+    if section.crack != "table":
+        return build(
+            _SHAPES[section.crack], section.model_dump(include={"a_over_c", "k"}, exclude_none=True)
+        )
+    if section.shape_file is None:
+        raise ValueError('crack = "table" needs a shape_file, with the columns depth and a_over_c')
+    table = section.read(locate(section.shape_file))
+    notes += table.notes
+    depth, aspect = table.find("depth", "depth_mm", "a"), table.find("a_over_c", "a/c")
+    if not table.names and table.width == 2:
+        depth, aspect = 0, 1
+    if depth is None or aspect is None:
+        raise InputError(f"{table.path} needs the columns depth and a_over_c")
+    depths = table.numbers(depth) * (column_factor(table, depth, MM_PER) or 1.0)
+    order = np.argsort(depths)
+    with blame(f"{table.path}:"):
+        return ShapeTable(tuple(depths[order]), tuple(table.numbers(aspect)[order]))

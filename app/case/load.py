@@ -5,26 +5,27 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 from pydantic import field_validator
 
 from ..calibration.surface import Calibration
 from ..calibration.sweep import JointMaker, Sweep
 from ..calibration.y_table import YTable
 from ..errors import InputError, blame
-from ..life.geometry import GeometryFactors
 from ..meshes.joints import Joint
 from ..reading.geometry_factors import calibration_from_rows, curves_from_rows, is_calibration
 from ..reading.text import read_text
 from ..surface_file import SURFACE_NAME, load_calibration
 from .joint import parse_joint
-from .life import LifePlan, LifeSection
+from .life import LifeJoint, LifePlan, LifeSection
 from .profile import ProfileSection, ScannedJoints
 from .residual import ResidualSection
-from .saved import joints_in_atlas, joints_on_surface, thicknesses
+from .saved import jakubowski_joints, joints_in_atlas, joints_on_surface, joints_with_y
 from .sections import Section
 
 CASE_VERSION = 1
 _LARGEST_FILE = 4_000_000
+_BUILT_IN_TABLES = {"atlas": joints_in_atlas, "jakubowski": jakubowski_joints}
 
 
 class CalibrationSection(Section):
@@ -56,7 +57,7 @@ class Case:
     life: LifePlan | None = None
     sweep: Sweep | None = None
     saved: Calibration | None = None
-    tabulated: list[tuple[dict[str, float], GeometryFactors]] = field(default_factory=list)
+    tabulated: list[LifeJoint] = field(default_factory=list)
     inputs: list[Path] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
 
@@ -80,7 +81,7 @@ def load_case(path: Path) -> Case:
     given = CaseFile.parse(tables, path)
     case = Case(path, text, given.title or path.stem, inputs=[path])
     if given.life is not None:
-        case.life = LifePlan.of(given.life)
+        case.life = LifePlan.of(given.life, path, case.locate, case.notes)
     if case.life is not None and case.life.section.table is not None:
         for name in given.model_fields_set & {"calibration", "residual_stress"}:
             raise InputError(f"{path}: [{name}] has no effect beside a `table`: remove one of them")
@@ -113,44 +114,38 @@ def _plan_sweep(case: Case, given: CaseFile) -> None:
             joint, swept, settings.a_over_t, settings.refinement, stress
         )
     if case.life is not None:
-        depth_range = sweep.depths.values[0], sweep.depths.values[-1]
+        # Y is not known yet, and the checks need only its range.
+        unknown = np.array(sweep.depths.values), np.ones(len(sweep.depths.values))
         with blame(f"{case.path}: [life]"):
-            for thickness in {job.joint.thickness for job in sweep.jobs.values()}:
-                case.life.check(thickness, sweep.first.joint.loads, depth_range)
+            for each in (job.joint for job in sweep.jobs.values()):
+                geometry = YTable(each.thickness, dict.fromkeys(each.loads, unknown))
+                case.life.check(LifeJoint({}, geometry, each.keys, each.footprint))
 
 
 def _open_table(case: Case, joint: dict[str, Any], life: LifePlan, name: Path) -> None:
     is_folder = (case.path.parent / name).is_dir()
-    if name == Path("atlas") and not is_folder:
-        with blame(f"{case.path}: [joint]"):
-            case.tabulated = joints_in_atlas(joint)
-    else:
-        _read_table(case, joint, life, case.locate(name / SURFACE_NAME if is_folder else name))
+    with blame(f"{case.path}: [joint]"):
+        if str(name) in _BUILT_IN_TABLES and not is_folder:
+            case.tabulated = _BUILT_IN_TABLES[str(name)](joint)
+        else:
+            _read_table(case, joint, life, case.locate(name / SURFACE_NAME if is_folder else name))
     with blame(f"{case.path}: [life]"):
-        for _, geometry in case.tabulated:
-            life.check(geometry.thickness, geometry.loads, geometry.depth_range)
+        for each in case.tabulated:
+            life.check(each)
 
 
 def _read_table(case: Case, joint: dict[str, Any], life: LifePlan, path: Path) -> None:
     if path.suffix.lower() == ".json":
-        case.saved = load_calibration(path)
+        saved = load_calibration(path)
     else:
         table = life.section.read(path)
         case.notes += table.notes
-        if is_calibration(table):
-            case.saved = calibration_from_rows(table)
-        else:
-            curves = curves_from_rows(table, life.loads)
-    with blame(f"{case.path}: [joint]"):
-        if case.saved is not None:
-            chosen = joints_on_surface(case.saved, joint)
-            case.tabulated = [(keys, case.saved.at(**keys)) for keys in chosen]
-            if len(chosen) == 1:
-                case.saved = case.saved.at(**chosen[0])  # the report is then of that joint
-        else:
-            plates = thicknesses(joint)
-            case.tabulated = [
-                ({"thickness": t} if plates[1:] else {}, YTable(t, curves)) for t in plates
-            ]
+        if not is_calibration(table):
+            case.tabulated = joints_with_y(joint, curves_from_rows(table, life.loads))
             if set(joint) - {"type", "thickness"}:
-                case.notes.append(f"Y comes from {path.name}: of [joint], only thickness is used.")
+                case.notes.append(f"Y comes from {path.name}, not from the dimensions in [joint].")
+            return
+        saved = calibration_from_rows(table)
+    case.tabulated = joints_on_surface(saved, joint)
+    # The report is of the one joint that was asked for, or else of the whole surface.
+    case.saved = saved if case.tabulated[1:] else saved.at(**case.tabulated[0].swept)

@@ -1,31 +1,46 @@
-"""Joints for a life that comes from a saved calibration, the atlas or the user's own Y."""
+"""Joints for a life that needs no FE run: from a saved calibration, the atlas or a table of Y."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from itertools import product
 from math import isclose
 from typing import Any
 
+import numpy as np
+
 from ..atlas import from_atlas
+from ..calibration.splines import Floats
 from ..calibration.surface import Calibration
 from ..calibration.sweep import vary
-from ..life.geometry import GeometryFactors
+from ..calibration.y_table import YTable
+from ..life.jakubowski import JakubowskiWeld
 from .joint import JOINT_TYPES, as_numbers, parse_joint
+from .life import LifeJoint
 from .sections import refuse_unknown_keys
 
 _UNSET: dict[str, float | str] = {
-    "radius": 0.0,
-    "groove_depth": 0.0,
-    "convexity": 0.0,
-    "root": 0.0,
+    **dict.fromkeys(("radius", "groove_depth", "convexity", "root"), 0.0),
     "origin": "toe",
 }
+_JOINT_KEYS = dict.fromkeys(
+    key for kind in JOINT_TYPES.values() for key in kind.__dataclass_fields__ if key != "points"
+)
 
 
-def joints_on_surface(saved: Calibration, table: Mapping[str, Any]) -> list[dict[str, float]]:
-    """The swept keys of each joint that [joint] asks for. A key left out takes every grid value."""
+def life_joint(swept: dict[str, float], joint: Calibration) -> LifeJoint:
+    if joint.ligament is None and joint.joint.get("type") in JOINT_TYPES.keys() - {"profile"}:
+        shape, _ = parse_joint(joint.joint)  # mk.csv leaves out what the dimensions imply
+        ligament = np.array(shape.outline().ligament * shape.thickness)
+        return LifeJoint(swept, replace(joint, ligament=ligament), joint.joint, shape.footprint)
+    footprint = None if joint.footprint is None else float(joint.footprint)
+    return LifeJoint(swept, joint, joint.joint, footprint)
+
+
+def joints_on_surface(saved: Calibration, table: Mapping[str, Any]) -> list[LifeJoint]:
+    """Those that [joint] asks for. A swept key that it leaves out takes every grid value."""
     chosen = {axis.name: list(axis.values) for axis in saved.axes}
     fixed = _UNSET | dict(saved.joint)
-    refuse_unknown_keys(table, [*dict.fromkeys([*saved.joint, *chosen, *_keys_of(saved)])])
+    refuse_unknown_keys(table, _JOINT_KEYS)
     for key, value in table.items():
         if key in chosen:
             chosen[key] = as_numbers(key, value)
@@ -35,29 +50,54 @@ def joints_on_surface(saved: Calibration, table: Mapping[str, Any]) -> list[dict
                 f"{key} = {value!r}, but the table was made with {was}. Remove the key, or "
                 "remove `table` to calibrate this joint afresh"
             )
-    for axis in saved.axes:
-        axis.locate(chosen[axis.name])
-    return [dict(zip(chosen, values, strict=True)) for values in product(*chosen.values())]
+    return [life_joint(keys, saved.at(**keys)) for keys in _combinations(chosen)]
 
 
-def joints_in_atlas(table: Mapping[str, Any]) -> list[tuple[dict[str, float], GeometryFactors]]:
+def joints_in_atlas(table: Mapping[str, Any]) -> list[LifeJoint]:
     joint, swept = parse_joint(table)
-    grid = (dict(zip(swept, values, strict=True)) for values in product(*swept.values()))
-    return [(keys, from_atlas(vary(joint, keys))) for keys in grid]
+    return [life_joint(keys, from_atlas(vary(joint, keys))) for keys in _combinations(swept)]
 
 
-def thicknesses(table: Mapping[str, Any]) -> list[float]:
-    """A table of Y says nothing of the joint, so [joint] gives the thickness and need not more."""
-    known = dict.fromkeys(key for kind in JOINT_TYPES.values() for key in kind.__dataclass_fields__)
-    refuse_unknown_keys(table, known)
-    if "thickness" not in table:
-        raise ValueError("thickness is missing: it turns the table's a_over_t into mm")
-    return as_numbers("thickness", table["thickness"])
+def joints_with_y(
+    table: Mapping[str, Any], curves: dict[str, tuple[Floats, Floats]]
+) -> list[LifeJoint]:
+    """A table of Y says nothing of the joint, so [joint] gives the thickness, and need not more."""
+    given = _plain_keys(table, ["thickness"])
+    footprint = parse_joint(table)[0].footprint if {"type", "leg"} <= table.keys() else None
+    return [
+        LifeJoint(swept, YTable(keys["thickness"], curves), keys, footprint)
+        for swept, keys in given
+    ]
 
 
-def _keys_of(saved: Calibration) -> list[str]:
-    kind = JOINT_TYPES.get(str(saved.joint.get("type")))
-    return list(kind.__dataclass_fields__) if kind else []
+def jakubowski_joints(table: Mapping[str, Any]) -> list[LifeJoint]:
+    names = ["thickness", "angle", "radius"]
+    return [
+        LifeJoint(swept, JakubowskiWeld(**{name: keys[name] for name in names}).geometry, keys)
+        for swept, keys in _plain_keys(table, names)
+    ]
+
+
+def _plain_keys(
+    table: Mapping[str, Any], needed: Sequence[str]
+) -> list[tuple[dict[str, float], dict[str, Any]]]:
+    """The swept keys, and all the keys, of each joint. Only the `needed` ones may be lists."""
+    refuse_unknown_keys(table, _JOINT_KEYS)
+    for key in needed:
+        if key not in table:
+            raise ValueError(f"{key} is missing: the table of Y needs it")
+    for key in table.keys() - set(needed):
+        if isinstance(table[key], list):
+            raise ValueError(f"{key} is a list, but the table of Y does not depend on it")
+    lists = {key: as_numbers(key, table[key]) for key in needed}
+    return [
+        ({k: v for k, v in keys.items() if lists[k][1:]}, {**table, **keys})
+        for keys in _combinations(lists)
+    ]
+
+
+def _combinations(lists: Mapping[str, Sequence[float]]) -> Iterator[dict[str, float]]:
+    return (dict(zip(lists, values, strict=True)) for values in product(*lists.values()))
 
 
 def _same(key: str, given: Any, saved: float | str | None) -> bool:

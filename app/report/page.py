@@ -18,10 +18,11 @@ from ..meshes.profile import Profile
 from ..results import Results
 from ..scans import toe_rows
 from ..summary import STOPS, cycles_text, headline, joint_text, percent, sample_depths
+from .assumptions import life_assumptions
 from .curves import mk_figure, surface_figure
 from .drawing import joint_figure
 from .fields import mesh_figure, stress_figure
-from .growth import growth_figure
+from .growth import growth_figure, hand_method_figure, has_studies, studies_figure
 from .residual import residual_figure
 from .scan import scan_figure
 
@@ -52,6 +53,9 @@ def report_html(case: Case, results: Results, progress: Progress | None = None) 
         calibration=calibration,
         shown=calibration and _shown_joint(calibration),
         toes=list(toe_rows(case.sweep)),
+        assumptions=life_assumptions(case.life, results.shortest_first[0].life)
+        if case.life
+        else (),
         stops=STOPS,
         versions=library_versions(),
     )
@@ -79,6 +83,10 @@ def _drawings(case: Case, results: Results) -> dict[str, Callable[[], bytes]]:
             drawings["surface"] = partial(surface_figure, calibration, loads[0], swept)
     if results.shortest is not None and len(results.shortest.life.curve["depth"]) > 1:
         drawings["growth"] = partial(growth_figure, results)
+    if has_studies(results):
+        drawings["studies"] = partial(studies_figure, results)
+    if results.hand_method is not None:
+        drawings["hand_method"] = partial(hand_method_figure, results.hand_method)
     return drawings
 
 

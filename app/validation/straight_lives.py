@@ -5,11 +5,10 @@ import math
 import numpy as np
 
 from ..calibration.runner import Runner
-from ..calibration.surface import Calibration
 from ..calibration.sweep import Sweep, solve_sweep
 from ..calibration.y_table import YTable
-from ..life.integrator import predict_life
-from ..life.laws import Paris
+from ..life.assessment import Assessment
+from ..life.laws.power import Paris
 from ..life.loading import ConstantAmplitude
 from ..meshes.joints import TJoint
 from ..writing.rows import Row
@@ -22,23 +21,22 @@ CANADIAN_JOINTS = {16: (10, 300), 26: (16, 442), 52: (28, 442), 78: (40, 584), 1
 _INDEPENDENT_KILOCYCLES = {16: 307, 26: 274, 52: 211, 78: 180, 103: 159}
 
 
-def canadian_joint(thickness: int, runner: Runner) -> Calibration:
+def canadian_assessment(thickness: int, runner: Runner) -> Assessment:
     leg, span = CANADIAN_JOINTS[thickness]
     joint = TJoint(thickness=thickness, attachment=thickness, leg=leg, angle=45, span=span)
-    return solve_sweep(Sweep.plan(joint), runner)[0]
+    calibration, _ = solve_sweep(Sweep.plan(joint), runner)
+    loading = ConstantAmplitude(three_point=150, ratio=0.05)
+    return Assessment(calibration, BELL_LAW, loading, initial_depth=0.5, final_depth=thickness / 2)
+
+
+def kilocycles(assessment: Assessment) -> float:
+    return (assessment.life().cycles or math.inf) / 1000
 
 
 def straight_lives(runner: Runner) -> Study:
     rows: list[Row] = []
     for thickness, theirs in _INDEPENDENT_KILOCYCLES.items():
-        life = predict_life(
-            canadian_joint(thickness, runner),
-            BELL_LAW,
-            ConstantAmplitude(three_point=150),
-            initial_depth=0.5,
-            final_depth=thickness / 2,
-        )
-        ours = (life.cycles or math.nan) / 1000
+        ours = kilocycles(canadian_assessment(thickness, runner))
         values = {"kilocycles_reference": theirs, "kilocycles": ours}
         rows.append({"thickness": thickness, **values, "difference": ours / theirs - 1})
     checks = [
@@ -57,7 +55,7 @@ def straight_lives(runner: Runner) -> Study:
 def _closed_form_miss(m: float) -> float:
     constant = YTable(26, {"membrane": (np.array([0.001, 0.8]), np.array([1.12, 1.12]))})
     law, loading = Paris(C=BELL_LAW.C, m=m, units="m"), ConstantAmplitude(membrane=150)
-    ours = predict_life(constant, law, loading, initial_depth=0.5, final_depth=13).cycles
+    ours = 1000 * kilocycles(Assessment(constant, law, loading, initial_depth=0.5, final_depth=13))
     power = 1 - m / 2
     exact = (0.013**power - 0.0005**power) / (power * law.C * (1.12 * 150 * math.pi**0.5) ** m)
-    return float((ours or math.nan) / exact - 1)
+    return float(ours / exact - 1)

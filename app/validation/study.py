@@ -15,11 +15,12 @@ from ..writing.rows import Row
 
 @dataclass(frozen=True)
 class Check:
-    """A relative difference. One with no `limit` is shown, but not judged."""
+    """A relative difference, or else a plain number. With no `limit`, it is only shown."""
 
     what: str
     measured: float
     limit: float | None = None
+    is_share: bool = True
 
     @property
     def passed(self) -> bool:

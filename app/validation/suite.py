@@ -7,7 +7,9 @@ from ..calibration.atomic import write_atomically
 from ..calibration.runner import Runner
 from ..writing.rows import Row, csv_text
 from .atlas_accuracy import atlas_accuracy
+from .canadian import air_tests, seawater_tests
 from .dijkstra import dijkstra
+from .exact_lives import exact_lives
 from .face_loads import face_loads
 from .independent import independent_solution
 from .interpolation import interpolation
@@ -25,21 +27,32 @@ STUDIES: tuple[Callable[[Runner], Study], ...] = (
     face_loads,
     round_trip,
     straight_lives,
+    exact_lives,
+    air_tests,
+    seawater_tests,
 )
 
 
 def cells(check: Check) -> tuple[str, str, str, str]:
-    limit = "" if check.limit is None else f"{100 * check.limit:.3g} %"
+    def text(value: float) -> str:
+        if not check.is_share:
+            return f"{value:.3g}"
+        return "< 0.0001 %" if value < 1e-6 else f"{100 * value:.3g} %"
+
     verdict = "shown" if check.limit is None else "pass" if check.passed else "MISS"
-    measured = "< 0.0001" if check.measured < 1e-6 else f"{100 * check.measured:.3g}"
-    return check.what, f"{measured} %", limit, verdict
+    return (
+        check.what,
+        text(check.measured),
+        "" if check.limit is None else text(check.limit),
+        verdict,
+    )
 
 
 def write_studies(studies: Sequence[Study], folder: Path) -> None:
     lines = ["# Validation", "", "Written by `weldsif validate`."]
     for study in studies:
         lines += ["", f"## {study.title}", "", study.basis, ""]
-        lines += ["| comparison | difference | limit | |", "|---|--:|--:|---|"]
+        lines += ["| comparison | result | limit | |", "|---|--:|--:|---|"]
         for check in study.checks:
             lines.append(
                 "| " + " | ".join(cell.replace("|", r"\|") for cell in cells(check)) + " |"

@@ -1,9 +1,10 @@
-"""life.json, and the a-N curves as rows."""
+"""life.json, and the same results as rows."""
 
 import json
 from collections.abc import Iterator
 from typing import Any
 
+from ..life.assessment import Life
 from ..results import JointLife, Results
 from .rows import Row
 
@@ -12,33 +13,80 @@ LIFE_VERSION = 1
 
 def life_text(results: Results) -> str:
     """The shortest life stands at the top level; a sweep lists every joint's under `lives`."""
-    assert results.shortest is not None
-    document = {"format": "weldsif-life", "version": LIFE_VERSION, **_summary(results.shortest)}
-    document["warnings"] = results.warnings
-    if len(results.lives) > 1:
-        document["lives"] = [_summary(each) for each in results.lives]
-    return json.dumps(document, indent=2, allow_nan=False, ensure_ascii=False) + "\n"
-
-
-def _summary(each: JointLife) -> dict[str, Any]:
-    depths = each.life.curve["depth"]
-    return {
-        "cycles": each.life.cycles,
-        "stopped_by": each.life.stopped_by,
-        "initial_depth": float(depths[0]),
-        "final_depth": float(depths[-1]),
-        "joint": each.swept,
+    shortest = results.shortest_first[0]
+    document: dict[str, Any] = {"format": "weldsif-life", "version": LIFE_VERSION}
+    document |= _of_joint(shortest, results) | {
+        "joint": shortest.swept,
+        "warnings": results.warnings,
     }
+    if results.lives[1:]:
+        document["lives"] = [
+            _of_joint(each, results) | {"joint": each.swept, "warnings": each.life.warnings}
+            for each in results.lives
+        ]
+    document |= {"sn_curve": list(sn_rows(results)), "by_thickness": list(thickness_rows(results))}
+    if (hand := results.hand_method) is not None:
+        weld = hand.weld
+        document["jakubowski"] = {
+            "Kt": weld.kt,
+            "gamma": weld.gamma,
+            "delta": weld.delta,
+            "cycles": hand.cycles,
+        }
+    document["curve"] = {
+        name: [_figures(v) for v in values] for name, values in shortest.life.curve.items()
+    }
+    return json.dumps(document, indent=1, allow_nan=False) + "\n"
 
 
 def life_rows(results: Results) -> Iterator[Row]:
-    for each in results.lives:
-        summary = _summary(each)
-        yield summary.pop("joint") | summary
+    return (each.swept | _of_joint(each, results) for each in results.lives)
 
 
 def growth_rows(results: Results) -> Iterator[Row]:
     for each in results.lives:
         for point in zip(*each.life.curve.values(), strict=True):
-            values = (float(f"{value:.7g}") for value in point)
-            yield each.swept | dict(zip(each.life.curve, values, strict=True))
+            yield each.swept | dict(zip(each.life.curve, map(_figures, point), strict=True))
+
+
+def sn_rows(results: Results) -> Iterator[Row]:
+    return ({"stress_range": stress} | _summary(life) for stress, life in results.by_stress.items())
+
+
+def thickness_rows(results: Results) -> Iterator[Row]:
+    return ({"thickness": size} | _summary(life) for size, life in results.by_thickness.items())
+
+
+LIFE_TABLES = {
+    "life.csv": life_rows,
+    "growth.csv": growth_rows,
+    "sn_curve.csv": sn_rows,
+    "by_thickness.csv": thickness_rows,
+}
+
+
+def _of_joint(each: JointLife, results: Results) -> dict[str, Any]:
+    required = {
+        "required_cycles": results.required_cycles,
+        "largest_initial_depth": each.largest_flaw,
+    }
+    return _summary(each.life) | (required if results.required_cycles else {})
+
+
+def _summary(life: Life) -> dict[str, Any]:
+    return {
+        "cycles": life.cycles,
+        "stopped_by": life.stopped_by,
+        "repeats": life.repeats,
+        "years": life.years,
+        "initiation_cycles": life.initiation_cycles,
+        "propagation_cycles": life.propagation_cycles,
+        "initial_depth": float(life.curve["depth"][0]),
+        "final_depth": float(life.curve["depth"][-1]),
+        "final_a_over_c": float(life.curve["a_over_c"][-1]),
+        "mk_source": life.mk_source,
+    }
+
+
+def _figures(value: float) -> float:
+    return float(f"{value:.9g}")

@@ -3,6 +3,8 @@
 `dijkstra_mk`: Dijkstra, Snijder, Overbeeke and Wildschut (1987); `smith_mk`: I. J. Smith (1985).
 Both as printed in Tables 1 and 2 of Burns, Lambert and Mohaupt, CANMET SP 87-12E (1988).
 
+`canadian_seawater_tests`: Table 1 of Vosikovsky, Bell, Burns and Mohaupt, in the same volume.
+
 `independent_fe`: another mesher, solver and method (Netgen, NGSolve at order 6, interaction
 integral), in this project's conventions.
 """

@@ -1,0 +1,107 @@
+"""The public API, which `weldsif` itself exposes. These names are a promise."""
+
+from .atlas import atlas_mk, from_atlas
+from .calibrating import IncompleteSweepError, calibrate
+from .calibration.handbook import bs7910_mk
+from .calibration.splines import OutOfRangeError
+from .calibration.surface import Calibration
+from .calibration.surface_cracks import newman_raju
+from .calibration.y_table import YTable
+from .errors import ComputationError, InputError
+from .fe.face_stress import CrackPlaneStress
+from .life.assessment import Assessment, Life
+from .life.counting import count_cycles
+from .life.geometry import Scaled
+from .life.initiation import CorrosionInitiation, InitiationShare
+from .life.jakubowski import JakubowskiWeld
+from .life.laws.base import GrowthLaw, Tip
+from .life.laws.bs7910 import BS7910
+from .life.laws.corrections import Adedipe, Elber, ElHaddad, HuangMoan, Kujawski, Walker, Zhan
+from .life.laws.power import MultiStage, Paris, RateTable
+from .life.laws.seawater import Arutyunyan, Jakubowski
+from .life.laws.wide_range import Forman, SaxenaHudak
+from .life.loading import Block, ConstantAmplitude, History, Loading, Spectrum
+from .life.magnification import BownessLee, Magnification
+from .life.shapes import (
+    Coalescing,
+    EideBerge,
+    FixedRatio,
+    ForcedShape,
+    ShapeTable,
+    Single,
+    SmithGurney,
+    Straight,
+)
+from .life.studies import at_stress, fatigue_strength, largest_flaw
+from .meshes.joints import Butt, Cruciform, Plate, Stub, TJoint
+from .meshes.profile import Profile
+from .results import Results
+from .running import run
+from .surface_file import load_calibration, save_calibration
+
+__all__ = [
+    "BS7910",
+    "Adedipe",
+    "Arutyunyan",
+    "Assessment",
+    "Block",
+    "BownessLee",
+    "Butt",
+    "Calibration",
+    "Coalescing",
+    "ComputationError",
+    "ConstantAmplitude",
+    "CorrosionInitiation",
+    "CrackPlaneStress",
+    "Cruciform",
+    "EideBerge",
+    "ElHaddad",
+    "Elber",
+    "FixedRatio",
+    "ForcedShape",
+    "Forman",
+    "GrowthLaw",
+    "History",
+    "HuangMoan",
+    "IncompleteSweepError",
+    "InitiationShare",
+    "InputError",
+    "Jakubowski",
+    "JakubowskiWeld",
+    "Kujawski",
+    "Life",
+    "Loading",
+    "Magnification",
+    "MultiStage",
+    "OutOfRangeError",
+    "Paris",
+    "Plate",
+    "Profile",
+    "RateTable",
+    "Results",
+    "SaxenaHudak",
+    "Scaled",
+    "ShapeTable",
+    "Single",
+    "SmithGurney",
+    "Spectrum",
+    "Straight",
+    "Stub",
+    "TJoint",
+    "Tip",
+    "Walker",
+    "YTable",
+    "Zhan",
+    "at_stress",
+    "atlas_mk",
+    "bs7910_mk",
+    "calibrate",
+    "count_cycles",
+    "fatigue_strength",
+    "from_atlas",
+    "largest_flaw",
+    "load_calibration",
+    "newman_raju",
+    "run",
+    "save_calibration",
+]

@@ -1,0 +1,71 @@
+"""The lives that a case asks for, and the studies of its worst joint."""
+
+import contextlib
+from collections.abc import Sequence
+
+from .calibration.runner import Progress
+from .case.life import LifeJoint, LifePlan
+from .life.assessment import Life
+from .life.laws.seawater import Jakubowski
+from .life.loading import ConstantAmplitude
+from .life.studies import largest_flaw
+from .results import HandMethod, JointLife, Results
+
+_STRESS_FACTORS = (0.4, 0.5, 0.65, 0.8, 1, 1.25, 1.6, 2)
+_THICKNESS_FACTORS = (0.5, 0.7, 1, 1.4, 2, 3, 4)
+
+
+def add_lives(
+    results: Results, plan: LifePlan, joints: Sequence[LifeJoint], progress: Progress | None
+) -> None:
+    results.required_cycles = plan.required_cycles
+    for done, joint in enumerate(joints, start=1):
+        assessment = plan.assessment(joint)
+        flaw = largest_flaw(assessment, plan.required_cycles) if plan.required_cycles else None
+        results.lives.append(JointLife(joint.swept, assessment.life(), flaw))
+        if progress:
+            progress("lives", done, len(joints))
+    shortest = results.shortest_first[0]
+    results.warnings += shortest.life.warnings
+    worst = joints[results.lives.index(shortest)]
+
+    # A long history takes seconds a life, so it is studied only on request.
+    assessment, stresses, thicknesses = (
+        plan.assessment(worst),
+        plan.section.stress_ranges,
+        plan.section.thicknesses,
+    )
+    if isinstance(plan.loading, ConstantAmplitude) and assessment.stress_range:
+        if stresses is None:
+            stresses = [factor * assessment.stress_range for factor in _STRESS_FACTORS]
+        if thicknesses is None:
+            thicknesses = [factor * worst.geometry.thickness for factor in _THICKNESS_FACTORS]
+    results.by_stress = _study(plan, worst, "stress", stresses or ())
+    results.by_thickness = _study(plan, worst, "thickness", thicknesses or ())
+    results.hand_method = _hand_method(plan, worst)
+
+
+def _study(
+    plan: LifePlan, joint: LifeJoint, varied: str, values: Sequence[float]
+) -> dict[float, Life]:
+    lives = {}
+    for value in sorted(values):
+        # Values that the user listed were checked already; a default one may be off the table.
+        with contextlib.suppress(ValueError):
+            lives[float(f"{value:.10g}")] = plan.assessment(joint, **{varied: value}).life()
+    return lives
+
+
+def _hand_method(plan: LifePlan, joint: LifeJoint) -> HandMethod | None:
+    if (
+        not isinstance(plan.law, Jakubowski)
+        or not joint.keys.get("radius")
+        or "angle" not in joint.keys
+    ):
+        return None
+    weld, assessment = joint.jakubowski_weld(), plan.assessment(joint)
+    is_his_case = (
+        isinstance(plan.loading, ConstantAmplitude) and plan.loads and "membrane" not in plan.loads
+    )
+    cycles = weld.closed_form_life(plan.law, assessment.stress_range) if is_his_case else None
+    return HandMethod(weld, cycles, joint.geometry)

@@ -1,0 +1,169 @@
+"""A joint, a crack shape, a growth law and a loading, put together for a life."""
+
+import math
+from dataclasses import KW_ONLY, dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from ..calibration.splines import Floats, OutOfRangeError
+from .cautions import cautions
+from .geometry import GeometryFactors
+from .growth import Growth
+from .initiation import YEAR, CorrosionInitiation, InitiationShare
+from .integrator import Path, along_forced_shape, along_free_shape
+from .laws.base import GrowthLaw, require_positive
+from .loading import ConstantAmplitude, Loading
+from .magnification import SURFACE_DEPTH, Magnification, PlaneMk
+from .shapes import ForcedShape, Single, Straight
+
+_FEW_REPEATS = 20
+
+
+@dataclass(frozen=True, eq=False)
+class Life:
+    cycles: float | None
+    """Initiation and propagation together. None if the crack arrests, or never grows."""
+    stopped_by: str
+    """final_depth, table_edge, toughness, net_section_yield or arrest."""
+    initiation_cycles: float | None
+    propagation_cycles: float | None
+    repeats: float | None
+    """Of a spectrum or a history."""
+    years: float | None
+    mk_source: str
+    curve: dict[str, Floats]
+    """Along the propagation: cycles, depth (mm), a_over_c, and the largest delta_K and K_max."""
+    warnings: list[str]
+
+
+@dataclass(frozen=True)
+class Assessment:
+    """Depths and `width` are in mm, `toughness` in MPa√m and `yield_strength` in MPa.
+
+    With no `final_depth`, the crack grows to the edge of the geometry's table.
+    """
+
+    geometry: GeometryFactors
+    law: GrowthLaw
+    loading: Loading
+    _: KW_ONLY
+    initial_depth: float
+    final_depth: float | None = None
+    crack: ForcedShape | Single = field(default_factory=Straight)
+    magnification: Magnification = field(default_factory=PlaneMk)
+    width: float | None = None
+    toughness: float | None = None
+    yield_strength: float | None = None
+    initiation: InitiationShare | CorrosionInitiation | None = None
+
+    def __post_init__(self) -> None:
+        require_positive(self, "width", "toughness", "yield_strength")
+        block = self._growth.block
+        for load in block.loads:
+            if load not in self.geometry.loads:
+                cure = " Give the joint a span." if load == "three_point" else ""
+                raise ValueError(
+                    f"there is no Y for {load}, only for {', '.join(self.geometry.loads)}.{cure}"
+                )
+        if self.final_depth is not None and self.final_depth <= self.initial_depth:
+            raise ValueError(
+                f"final_depth = {self.final_depth:g} is not beyond initial_depth = "
+                f"{self.initial_depth:g}"
+            )
+        self._require_in_table(f"initial_depth = {self.initial_depth:g} mm", self.initial_depth)
+        self._require_in_table(f"final_depth = {self.last_depth:g} mm", self.last_depth)
+        if self.initial_depth >= self.last_depth * (1 - 1e-9):
+            raise OutOfRangeError(
+                f"initial_depth = {self.initial_depth:g} mm is at the table's deep end"
+            )
+        if isinstance(self.initiation, CorrosionInitiation) and block.frequency is None:
+            raise ValueError("corrosion takes time, so the stress needs a frequency or a duration")
+
+        ends = np.array([self.initial_depth, self.last_depth])
+        aspects = (
+            np.full(2, self.crack.a_over_c)
+            if isinstance(self.crack, Single)
+            else self._aspect(ends)
+        )
+        if (
+            aspects.any()
+            and isinstance(self.magnification, PlaneMk)
+            and (isinstance(self.crack, Single) or self.toughness)
+        ):
+            self._require_in_table(f"the surface point's Mk, at {SURFACE_DEPTH} mm,", SURFACE_DEPTH)
+        self._growth.front(ends, aspects)
+
+    @property
+    def last_depth(self) -> float:
+        edge = self.geometry.depth_range[1] * self.geometry.thickness
+        return edge if self.final_depth is None else self.final_depth
+
+    @property
+    def stress_range(self) -> float:
+        """The largest, at the surface."""
+        return self._growth.block.largest_range
+
+    def life(self) -> Life:
+        growth, block = self._growth, self._growth.block
+        before, first = 0.0, self.initial_depth
+        if isinstance(self.initiation, CorrosionInitiation):
+            before, pit = self.initiation.nucleate(self.law, block, self.last_depth * (1 - 1e-6))
+            first = max(first, pit)
+        path = self._grow(first)
+        cycles = self.law.elapsed(path.cycles)
+        if isinstance(self.initiation, InitiationShare):
+            before = cycles[-1] * self.initiation.share / (1 - self.initiation.share)
+
+        front = growth.front(path.depth, path.aspect)
+        curve = {
+            "cycles": cycles,
+            "depth": path.depth,
+            "a_over_c": front.aspect,
+            "delta_K": growth.largest_delta_k(front),
+            "K_max": growth.peak_k(front),
+        }
+        warnings = cautions(growth, self.crack, front)
+        source = self.magnification.name if front.aspect.any() else PlaneMk.name
+        stop = path.stop or ("table_edge" if self.final_depth is None else "final_depth")
+        if stop == "arrest":
+            return Life(None, stop, None, None, None, None, source, curve, warnings)
+
+        total = float(before + cycles[-1])
+        repeats = None if isinstance(self.loading, ConstantAmplitude) else total / block.cycles
+        if repeats is not None and repeats < _FEW_REPEATS and len(block.counts) > 1:
+            warnings.append(
+                f"The life is under {_FEW_REPEATS} repeats of the loading, "
+                "whose cycles are taken as "
+                "evenly mixed. Their real order could move it by up to one repeat."
+            )
+        years = total / block.frequency / YEAR if block.frequency else None
+        return Life(
+            total, stop, float(before), float(cycles[-1]), repeats, years, source, curve, warnings
+        )
+
+    def _grow(self, first: float) -> Path:
+        if isinstance(self.crack, Single):
+            return along_free_shape(self._growth, self.crack.a_over_c, first, self.last_depth)
+        return along_forced_shape(self._growth, self._aspect, first, self.last_depth)
+
+    def _aspect(self, depth: Floats) -> Floats:
+        assert isinstance(self.crack, ForcedShape)
+        return self.crack.aspect(
+            depth, self.geometry.thickness, self._growth.block.equivalent_range
+        )
+
+    @cached_property
+    def _growth(self) -> Growth:
+        limits = (value or math.inf for value in (self.width, self.toughness, self.yield_strength))
+        block = self.loading.block(self.law.uses_ratio or "R" in self.law.limits)
+        return Growth(self.geometry, self.law, block, self.magnification, *limits)
+
+    def _require_in_table(self, what: str, depth: float) -> None:
+        shallowest, deepest = self.geometry.depth_range
+        low, high = shallowest * self.geometry.thickness, deepest * self.geometry.thickness
+        if not (depth > 0 and low * (1 - 1e-9) <= depth <= high * (1 + 1e-9)):
+            raise OutOfRangeError(
+                f"{what} is outside the table, which runs from {low:.4g} to {high:.4g} mm "
+                f"(a/T = {shallowest:g} to {deepest:g}). Change the depth, or widen a_over_t"
+            )

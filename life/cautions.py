@@ -1,0 +1,92 @@
+"""Warnings for a life that strayed outside the range of a law or a formula."""
+
+import math
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+
+from ..calibration.splines import Floats
+from .growth import Front, Growth
+from .shapes import ForcedShape, Single
+
+_WORTH_A_WARNING = 0.01  # of the growth at some depth
+_UNITS = {
+    "delta_K": " MPa√m",
+    "rate": " mm/cycle",
+    "frequency": " Hz",
+    "yield_strength": " MPa",
+    "potential": " V",
+    "thickness": " mm",
+    "stress_range": " MPa",
+}
+
+
+def cautions(growth: Growth, crack: ForcedShape | Single, front: Front) -> list[str]:
+    """`front` is the crack all along its path."""
+    found = list(_of_the_law(growth, front.sample(9)))
+    if isinstance(crack, ForcedShape):
+        joint = {
+            "thickness": growth.geometry.thickness,
+            "stress_range": growth.block.equivalent_range,
+        }
+        found += _outside(
+            f"The {crack.name} rule", crack.limits, {k: np.array(v) for k, v in joint.items()}
+        )
+    if (round_ := front.aspect > 0).any():
+        depth, aspect = front.depth[round_], front.aspect[round_]
+        shape = {
+            "a_over_t": depth / growth.geometry.thickness,
+            "a_over_c": aspect,
+            "2c/W": 2 * depth / aspect / growth.width,
+        }
+        found += _outside(
+            "Newman and Raju's K",
+            {"a_over_t": (0, 0.8), "a_over_c": (0, 2), "2c/W": (0, 0.5)},
+            shape,
+        )
+        found += _outside(f"The {growth.magnification.name} Mk", growth.magnification.limits, shape)
+        if front.residual.any():
+            found.append(
+                "A semi-ellipse's residual K is scaled from the straight crack's, "
+                "so it is approximate."
+            )
+    if front.residual.any() and not growth.law.uses_ratio:
+        found.append(
+            "This law ignores the stress ratio, so the residual stress does not change its rate."
+        )
+    return found
+
+
+def _of_the_law(growth: Growth, front: Front) -> Iterator[str]:
+    tip = growth.tip(front, point=0)
+    rates = growth.law.rate(tip)
+    shares = rates * growth.block.counts
+    shares /= np.maximum(shares.sum(axis=1, keepdims=True), 1e-300)
+    fixed = {
+        "frequency": growth.block.frequency,
+        "yield_strength": growth.yield_strength,
+        **growth.law.settings,
+    }
+    met = {
+        name: np.array([value]) for name, value in fixed.items() if value and math.isfinite(value)
+    }
+    for name, values in {"delta_K": tip.delta_k, "R": tip.ratio, "rate": rates}.items():
+        low, high = growth.law.limits.get(name, (-math.inf, math.inf))
+        beyond = (values < low - 1e-9) | (values > high + 1e-9)
+        if (shares * beyond).sum(axis=1).max() > _WORTH_A_WARNING:
+            met[name] = values[shares > 0]
+    yield from _outside("The growth law", growth.law.limits, met)
+
+
+def _outside(
+    what: str, limits: Mapping[str, tuple[float, float]], met: Mapping[str, Floats]
+) -> Iterator[str]:
+    for name in (name for name in limits if name in met):
+        (low, high), unit = limits[name], _UNITS.get(name, "")
+        least, most = float(met[name].min()), float(met[name].max())
+        if least < low - 1e-9 or most > high + 1e-9:
+            reached = most if most > high + 1e-9 else least
+            yield (
+                f"{what} holds for {name} from {low:.3g} to {high:.3g}{unit}, "
+                f"but was used at {reached:.3g}."
+            )

@@ -1,0 +1,66 @@
+"""One assessment, varied: over stress, over thickness, and over the initial flaw."""
+
+import math
+from dataclasses import dataclass, replace
+
+from scipy.optimize import brentq
+
+from .assessment import Assessment
+from .geometry import GeometryFactors, Scaled
+from .loading import LOADS, Block, ConstantAmplitude, Loading
+
+
+@dataclass(frozen=True)
+class _ScaledLoading(Loading):
+    original: Loading
+    factor: float
+
+    def block(self, means_matter: bool) -> Block:
+        return self.original.block(means_matter).scaled(self.factor)
+
+
+def at_stress(assessment: Assessment, stress_range: float) -> Assessment:
+    """With every applied stress in proportion, so that the largest range is `stress_range`."""
+    if not (assessment.stress_range and 0 < stress_range < math.inf):
+        raise ValueError("a stress can only be scaled from and to a range above 0")
+    factor, loading = stress_range / assessment.stress_range, assessment.loading
+    if isinstance(loading, ConstantAmplitude):
+        scaled = {load: factor * getattr(loading, load) for load in LOADS}
+        return replace(assessment, loading=replace(loading, **scaled))
+    return replace(assessment, loading=_ScaledLoading(loading, factor))
+
+
+def at_thickness(
+    geometry: GeometryFactors, final_depth: float | None, thickness: float | None
+) -> tuple[GeometryFactors, float | None]:
+    """The joint and its final depth, in proportion to another thickness."""
+    if thickness is None:
+        return geometry, final_depth
+    return Scaled(geometry, thickness), final_depth and final_depth * thickness / geometry.thickness
+
+
+def largest_flaw(assessment: Assessment, cycles: float) -> float | None:
+    """The deepest initial crack, mm, that lasts `cycles`. None if the table has none that does."""
+
+    def margin(log_depth: float) -> float:
+        return _log_margin(replace(assessment, initial_depth=math.exp(log_depth)), cycles)
+
+    geometry = assessment.geometry
+    tabulated_shape = getattr(assessment.crack, "depths", (0.0,))
+    low = math.log(max(geometry.depth_range[0] * geometry.thickness, tabulated_shape[0], 1e-4))
+    high = math.log(assessment.last_depth) - 1e-6
+    if margin(low) < 0:
+        return None
+    return math.exp(high if margin(high) >= 0 else brentq(margin, low, high, xtol=1e-5))
+
+
+def fatigue_strength(assessment: Assessment, cycles: float) -> float:
+    """The largest stress range, MPa, at which the life is `cycles`."""
+    return math.exp(
+        brentq(lambda s: _log_margin(at_stress(assessment, math.exp(s)), cycles), 0, 9, xtol=1e-6)
+    )
+
+
+def _log_margin(assessment: Assessment, wanted: float) -> float:
+    cycles = assessment.life().cycles
+    return 50.0 if cycles is None else math.log(max(cycles, 1e-9) / wanted)
