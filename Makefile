@@ -22,7 +22,7 @@ lint: $(READY)
 		--cache-dir ../../.mypy_cache -p weldsif
 
 results: $(READY)
-	$(BIN)/weldsif validate -o results/validation
+	$(BIN)/weldsif validate --full -o results/validation
 	$(BIN)/python docs/front.py
 
 atlas: $(READY)

@@ -3,6 +3,7 @@
 from .atlas import atlas_mk, from_atlas
 from .calibrating import IncompleteSweepError, calibrate
 from .calibration.handbook import bs7910_mk
+from .calibration.semi_elliptical import SemiElliptical
 from .calibration.splines import OutOfRangeError
 from .calibration.surface import Calibration
 from .calibration.surface_cracks import newman_raju
@@ -21,7 +22,7 @@ from .life.laws.power import MultiStage, Paris, RateTable
 from .life.laws.seawater import Arutyunyan, Jakubowski
 from .life.laws.wide_range import Forman, SaxenaHudak
 from .life.loading import Block, ConstantAmplitude, History, Loading, Spectrum
-from .life.magnification import BownessLee, Magnification
+from .life.magnification import BownessLee, Magnification, PlaneMk
 from .life.shapes import (
     Coalescing,
     EideBerge,
@@ -75,12 +76,14 @@ __all__ = [
     "MultiStage",
     "OutOfRangeError",
     "Paris",
+    "PlaneMk",
     "Plate",
     "Profile",
     "RateTable",
     "Results",
     "SaxenaHudak",
     "Scaled",
+    "SemiElliptical",
     "ShapeTable",
     "Single",
     "SmithGurney",

@@ -8,8 +8,9 @@ from typing import Any
 
 from .calibration.accuracy import measure_accuracy
 from .calibration.runner import Progress, Runner, open_runner
+from .calibration.solid_sweep import SolidSweep, solve_solid_sweep
 from .calibration.surface import Calibration
-from .calibration.sweep import Sweep, SweepError, solve_sweep
+from .calibration.sweep import JointMaker, Sweep, SweepError, solve_sweep
 from .errors import ComputationError, blame
 from .fe.face_stress import CrackPlaneStress
 from .meshes.joints import Joint
@@ -28,6 +29,8 @@ def calibrate(
     sweep: Mapping[str, Sequence[float]] | None = None,
     *,
     a_over_t: Sequence[float] | None = None,
+    a_over_c: Sequence[float] | None = None,
+    plate_width: float | None = None,
     refinement: float = 1.0,
     residual_stress: CrackPlaneStress | None = None,
     jobs: int | None = None,
@@ -39,15 +42,37 @@ def calibrate(
     """Solve `joint`, or every combination of the values in `sweep`, and measure the errors.
 
     `a_over_t` defaults to 25 depths from 0.001 to 0.8, and `refinement` divides the elements'
-    size. The work is shared among `jobs` processes (default: one for each core), or sent to the
+    size. `a_over_c` adds semi-elliptical cracks, solved in 3-D in a plate `plate_width` wide.
+
+    The work is shared among `jobs` processes (default: one for each core), or sent to the
     Dask `scheduler`. Finished joints are kept in the folder `cache`, if one is given. A joint
     that takes more than `timeout` seconds fails.
     """
     with blame("cannot calibrate:"):
-        plan = Sweep.plan(joint, sweep, a_over_t, refinement, residual_stress)
+        plan, solid = plan_sweeps(
+            joint, sweep, a_over_t, a_over_c, plate_width, refinement, residual_stress
+        )
     options = {"jobs": jobs, "scheduler": scheduler, "cache": cache, "timeout": timeout}
     with running(**options, progress=progress) as runner:
-        return solve_and_measure(plan, runner)
+        return solve_and_measure(plan, runner, solid)
+
+
+def plan_sweeps(
+    joint: Joint | JointMaker,
+    swept: Mapping[str, Sequence[float]] | None,
+    a_over_t: Sequence[float] | None,
+    a_over_c: Sequence[float] | None,
+    plate_width: float | None,
+    refinement: float,
+    residual_stress: CrackPlaneStress | None,
+) -> tuple[Sweep, SolidSweep | None]:
+    """In 3-D, `a_over_t` is the semi-ellipses'. Straight cracks are cheap, and keep every depth."""
+    if a_over_c is None:
+        if plate_width is not None:
+            raise ValueError("plate_width is for 3-D: add a_over_c, or remove it")
+        return Sweep.plan(joint, swept, a_over_t, refinement, residual_stress), None
+    sweep = Sweep.plan(joint, swept, None, refinement, residual_stress)
+    return sweep, SolidSweep.plan(sweep, a_over_t, a_over_c, plate_width)
 
 
 @contextmanager
@@ -70,11 +95,13 @@ def computing() -> Iterator[None]:
         raise ComputationError(str(error)) from error
 
 
-def solve_and_measure(sweep: Sweep, runner: Runner) -> Calibration:
+def solve_and_measure(sweep: Sweep, runner: Runner, solid: SolidSweep | None = None) -> Calibration:
     calibration, failures = solve_sweep(sweep, runner)
     try:
         if failures:
             raise SweepError(failures)
-        return replace(calibration, accuracy=measure_accuracy(calibration, sweep, runner))
+        calibration = replace(calibration, accuracy=measure_accuracy(calibration, sweep, runner))
+        cracks = solve_solid_sweep(solid, runner) if solid else None
+        return replace(calibration, semi_elliptical=cracks)
     except SweepError as error:
         raise IncompleteSweepError(str(error), calibration) from error

@@ -135,12 +135,18 @@ def mesh(
         Path, typer.Option("--output", "-o", help="A .vtu or .msh file, or a folder for both.")
     ] = Path("mesh.vtu"),
     a_over_t: Annotated[float, typer.Option(help="The crack's depth; 0 for no crack.")] = 0.1,
+    a_over_c: Annotated[
+        float | None,
+        typer.Option(
+            help="A semi-ellipse, in 3-D; 0 is straight.", show_default="the case's first"
+        ),
+    ] = None,
     chosen: Chosen = None,
 ) -> None:
     """Write the mesh, with displacements and stresses, for ParaView or Gmsh."""
     from .meshing import write_mesh
 
-    show_lines(write_mesh(case, output, a_over_t, _assignments(chosen)))
+    show_lines(write_mesh(case, output, a_over_t, a_over_c, _assignments(chosen)))
 
 
 @app.command()
@@ -215,6 +221,9 @@ def validate(
         Path | None,
         typer.Option("--output", "-o", metavar="DIR", help="Also write tables and figures here."),
     ] = None,
+    full: Annotated[
+        bool, typer.Option("--full", help="Solve the whole 3-D set too: several minutes more.")
+    ] = False,
     jobs: Jobs = None,
 ) -> None:
     """Solve published and exact cases afresh, and show their values beside ours.
@@ -222,7 +231,7 @@ def validate(
     Exits with 1 if any misses its limit.
     """
     from .calibrating import running
-    from .validation.suite import STUDIES, cells, write_studies
+    from .validation.suite import IN_BRIEF, IN_FULL, STUDIES, cells, write_studies
     from .writing.folder import prepare_folder
 
     if output is not None:
@@ -232,9 +241,9 @@ def validate(
         progress_bars() as progress,
         running(jobs=jobs, cache=cache) as runner,
     ):
-        studies = []
-        for done, study in enumerate(STUDIES):
-            progress("studies", done, len(STUDIES))
+        studies, wanted = [], STUDIES + (IN_FULL if full else IN_BRIEF)
+        for done, study in enumerate(wanted):
+            progress("studies", done, len(wanted))
             studies.append(study(runner))
     for each in studies:
         show_checks(each.title, map(cells, each.checks))

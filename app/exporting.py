@@ -9,8 +9,8 @@ import numpy as np
 from . import __version__
 from .calibrating import computing
 from .calibration.atomic import write_atomically
+from .calibration.runner import in_worker
 from .calibration.surface import Calibration
-from .calibration.uncracked import uncracked_stress
 from .case.load import load_case
 from .case.sections import nearest
 from .errors import InputError, blame
@@ -97,11 +97,11 @@ def _stress_text(case_file: Path, load: str | None, chosen: Mapping[str, float])
     job = one_job(load_case(case_file), chosen)
     load = _chosen_load(load, job.joint.loads)
     with computing():
-        depths, normal, shear = uncracked_stress(job, load)
+        stress = in_worker("uncracked:uncracked_stress", job, load)
     columns = {
-        "depth [mm]": depths,
-        "stress [MPa]": normal,
-        "shear [MPa]": shear,
+        "depth [mm]": stress.depths,
+        "stress [MPa]": stress.normal,
+        "shear [MPa]": stress.shear,
     }
     rows = (
         dict(zip(columns, row, strict=True)) for row in np.round([*columns.values()], 7).T + 0.0

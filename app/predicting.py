@@ -22,7 +22,9 @@ def add_lives(
     for done, joint in enumerate(joints, start=1):
         assessment = plan.assessment(joint)
         flaw = largest_flaw(assessment, plan.required_cycles) if plan.required_cycles else None
-        results.lives.append(JointLife(joint.swept, assessment.life(), flaw))
+        results.lives.append(
+            JointLife(joint.swept, joint.geometry.thickness, assessment.life(), flaw)
+        )
         if progress:
             progress("lives", done, len(joints))
     shortest = results.shortest_first[0]

@@ -14,6 +14,7 @@ from .meshes.joints import Joint
 class JointLife:
     swept: dict[str, float]
     """The keys that tell this joint from the others of its sweep."""
+    thickness: float
     life: Life
     largest_flaw: float | None = None
     """The deepest initial crack, mm, that lasts the required life, if there is one."""

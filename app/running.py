@@ -45,7 +45,7 @@ def run(
         options = {"jobs": jobs, "scheduler": scheduler, "timeout": timeout, "progress": progress}
         try:
             with running(**options, cache=cache or folder / "cache") as runner:
-                calibration = solve_and_measure(case.sweep, runner)
+                calibration = solve_and_measure(case.sweep, runner, case.solid)
         except IncompleteSweepError as error:
             publish(folder, _tables(error.calibration), names)
             error.add_note(f"The joints that were solved are in {folder / 'mk.csv'}.")
@@ -101,6 +101,12 @@ def _accuracy_warnings(calibration: Calibration | None) -> list[str]:
         warnings.append(
             f"Between points, the residual K is out by {accuracy.residual_interpolation:.0%} "
             "of its largest value. Add values of a_over_t where the stress changes quickly."
+        )
+    if (solid := calibration.semi_elliptical) and (solid.interpolation or 0) > 4 * _WARN_ABOVE:
+        warnings.append(
+            "Between its points, "
+            f"the 3-D surface missed a fresh solve by {solid.interpolation:.0%}. "
+            "Add values of a_over_t or a_over_c."
         )
     if accuracy.solution is None:
         warnings.append(f"mk.csv holds no error estimate or residual K; {SURFACE_NAME} does.")

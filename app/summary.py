@@ -88,6 +88,18 @@ def _calibration_lines(calibration: Calibration) -> dict[str, str]:
             f"{mk[i]:.3f} at a/T = {calibration.a_over_t[i]:g}"
             for i in sample_depths(calibration, (0.01, 0.1))
         )
+    if (solid := calibration.semi_elliptical) is not None:
+        column, load = len(solid.aspects.values) // 2, calibration.loads[0]
+        surface, deepest = solid.mk_table(load)[index][0, column, [0, -1]]
+        crack = f"a/T = {solid.depths.values[0]:g}, a/c = {solid.aspects.values[column]:g}"
+        lines[f"3-D Mk, {load}"] = (
+            f"{deepest:.3f} at the deepest point and {surface:.3f} at the surface, for {crack}"
+        )
+        lines["3-D error"] = f"about {percent(solid.mesh_change)} from the mesh" + (
+            f", and {percent(solid.interpolation)} between the points"
+            if solid.interpolation
+            else ""
+        )
     kt = {load: table[index] for load, table in calibration.kt_table.items()}
     if any(math.isnan(toe) for toe, _ in kt.values()):
         lines["Kt"] = "none: a sharp toe has no finite stress"

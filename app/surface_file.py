@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from .calibration.atomic import write_atomically
+from .calibration.semi_elliptical import SemiElliptical
 from .calibration.splines import Axis, Floats
 from .calibration.surface import Accuracy, Calibration
 from .errors import InputError
@@ -17,6 +18,7 @@ from .reading.text import read_text
 SURFACE_NAME = "surface.json"
 FORMAT, VERSION = "weldsif-surface", 1
 _UNITS = {"length": "mm", "angle": "degree", "stress": "MPa", "K": "MPa m^0.5"}
+_SOLID_FACTS = ("angles", "plate_width", "mesh_change", "interpolation")
 _LARGEST_FILE = 500_000_000
 
 
@@ -52,6 +54,13 @@ def surface_text(calibration: Calibration, digits: int = 8) -> str:
         "footprint": plain(calibration.footprint),
         "ligament": plain(calibration.ligament),
     }
+    if (solid := calibration.semi_elliptical) is not None:
+        document["semi_elliptical"] = {
+            "axes": [asdict(solid.depths), asdict(solid.aspects)],
+            **{name: getattr(solid, name) for name in _SOLID_FACTS},
+            "Y": by_load(solid.y_table),
+            "Y_plain": by_load(solid.y_plain),
+        }
     lines = [
         f'"{key}": {json.dumps(value, separators=(",", ":"), allow_nan=False)}'
         for key, value in document.items()
@@ -83,9 +92,7 @@ def load_calibration(path: str | os.PathLike[str]) -> Calibration:
 def _from_document(document: dict[str, Any]) -> Calibration:
     if document["units"] != _UNITS:
         raise ValueError(f"its units are not {_UNITS}")
-    *axes, depths = (
-        Axis(**{**axis, "values": tuple(map(float, axis["values"]))}) for axis in document["axes"]
-    )
+    *axes, depths = map(_axis, document["axes"])
     grid, count = tuple(len(axis.values) for axis in axes), len(depths.values)
 
     def table(name: str, values: Any, shape: tuple[int, ...]) -> Floats:
@@ -94,7 +101,7 @@ def _from_document(document: dict[str, Any]) -> Calibration:
             raise ValueError(f"{name} has the shape {array.shape} where its axes make {shape}")
         if name != "Kt" and not np.isfinite(array).all():
             raise ValueError(f"{name} has a value that is not a number")
-        if name not in ("Kt", "Y_II", "K_residual") and np.any(array <= 0):
+        if name not in ("Kt", "Y_II", "K_residual", "a 3-D Y") and np.any(array <= 0):
             raise ValueError(f"{name} has a value that is not above 0")
         return array
 
@@ -104,6 +111,19 @@ def _from_document(document: dict[str, Any]) -> Calibration:
     def optional(name: str, shape: tuple[int, ...]) -> Floats | None:
         return None if document[name] is None else table(name, document[name], shape)
 
+    def semi_elliptical(part: dict[str, Any]) -> SemiElliptical:
+        crack_axes = [_axis(axis) for axis in part["axes"]]
+        shape = (*grid, *(len(axis.values) for axis in crack_axes), len(part["angles"]))
+        y, plain = (
+            {load: table("a 3-D Y", part[name][load], shape) for load in document["Y"]}
+            for name in ("Y", "Y_plain")
+        )
+        facts = {name: part[name] for name in _SOLID_FACTS}
+        return SemiElliptical(
+            tuple(axes), crack_axes[0], crack_axes[1], y_table=y, y_plain=plain, **facts
+        )
+
+    solid = document.get("semi_elliptical")
     if not document["Y"] or set(document["Y"]) != set(document["Y_plain"]):
         raise ValueError("Y and Y_plain do not hold the same loads")
     return Calibration(
@@ -117,6 +137,11 @@ def _from_document(document: dict[str, Any]) -> Calibration:
         residual_table=optional("K_residual", (*grid, count)),
         footprint=optional("footprint", grid),
         ligament=optional("ligament", grid),
+        semi_elliptical=semi_elliptical(solid) if solid else None,
         accuracy=Accuracy(**document["accuracy"]),
         provenance=dict(document["provenance"]),
     )
+
+
+def _axis(stored: dict[str, Any]) -> Axis:
+    return Axis(**{**stored, "values": tuple(map(float, stored["values"]))})

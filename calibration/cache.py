@@ -6,12 +6,15 @@ from dataclasses import asdict
 from functools import cache
 from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from .. import fe, meshes
 from .atomic import write_atomically
-from .job import Job, Solution
+from .solid_job import AnyJob
+
+_SOLVING_MODULES = ("job", "solve", "core_store", "solid_job", "solid_solve", "uncracked")
 
 
 class Cache:
@@ -22,7 +25,7 @@ class Cache:
             raise ValueError(f"the cache {folder} cannot be made: {error.strerror}") from None
         self._folder = folder
 
-    def get(self, job: Job) -> Solution | None:
+    def get(self, job: AnyJob) -> Any:
         """None if the job is new, or its file is damaged in any way."""
         key = _key(job)
         try:
@@ -31,9 +34,9 @@ class Cache:
             return None
         if checksum != _digest(key + body):
             return None
-        return Solution(**{name: np.array(values) for name, values in json.loads(body).items()})
+        return job.solution(**{name: np.array(values) for name, values in json.loads(body).items()})
 
-    def put(self, job: Job, solution: Solution) -> None:
+    def put(self, job: AnyJob, solution: Any) -> None:
         key = _key(job)
         body = json.dumps({name: array.tolist() for name, array in vars(solution).items()})
         write_atomically(self._folder / key, f"{_digest(key + body)}\n{body}")
@@ -42,7 +45,7 @@ class Cache:
 @cache
 def library_versions() -> dict[str, str]:
     versions = {}
-    for name in ("weldsif", "gmsh", "scikit-fem", "numpy", "scipy"):
+    for name in ("weldsif", "gmsh", "scikit-fem", "numpy", "scipy", "cvxopt"):
         try:
             versions[name] = version(name)
         except PackageNotFoundError:
@@ -53,14 +56,14 @@ def library_versions() -> dict[str, str]:
 @cache
 def solver_fingerprint() -> str:
     """Changes with the solver's source, not only with its version number."""
-    sources = [Path(__file__).with_name(name) for name in ("job.py", "solve.py")]
+    sources = [Path(__file__).with_name(f"{name}.py") for name in _SOLVING_MODULES]
     for package in (meshes, fe):
         sources += sorted(Path(package.__path__[0]).rglob("*.py"))
     code = "".join(path.read_text("utf-8") for path in sources)
     return _digest(code + json.dumps(library_versions()))
 
 
-def _key(job: Job) -> str:
+def _key(job: AnyJob) -> str:
     description = asdict(job)
     description["joint"] |= job.joint.keys | job.joint.dimensions  # 26 and 26.0 are the same
     description["refinement"] = float(job.refinement)

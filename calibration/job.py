@@ -1,6 +1,7 @@
 """The unit of work: one joint at all its depths. `solve.py` does it, in a worker process."""
 
 from dataclasses import dataclass
+from typing import ClassVar
 
 from ..fe.face_stress import CrackPlaneStress
 from ..meshes.core import DEEPEST, SHALLOWEST, core_scale
@@ -15,7 +16,25 @@ DEFAULT_DEPTHS = (
 
 
 @dataclass(frozen=True)
+class Solution:
+    """Arrays are indexed by load, then by depth."""
+
+    y: Floats
+    y_ii: Floats
+    y_integral: Floats
+    kt: Floats
+    """By load, at the toe and at the peak. NaN for a sharp toe."""
+    residual_k: Floats
+    """By displacements and by the integral, MPa√m."""
+    ligament: Floats
+    """The metal below the crack's mouth, mm."""
+
+
+@dataclass(frozen=True)
 class Job:
+    solver: ClassVar[str] = "solve:solve"
+    solution: ClassVar[type[Solution]] = Solution
+    megabytes: ClassVar[float] = 300
     joint: Joint
     depths: tuple[float, ...]
     refinement: float = 1.0
@@ -38,21 +57,6 @@ class Job:
     def time_limit(self) -> float:
         """Seconds: some twenty times what the job should take with no core ready."""
         return 60 * max(1.0, self.refinement) ** 3 * max(1.0, len(self.depths) / 25)
-
-
-@dataclass(frozen=True)
-class Solution:
-    """Arrays are indexed by load, then by depth."""
-
-    y: Floats
-    y_ii: Floats
-    y_integral: Floats
-    kt: Floats
-    """By load, at the toe and at the peak. NaN for a sharp toe."""
-    residual_k: Floats
-    """By displacements and by the integral, MPa√m."""
-    ligament: Floats
-    """The metal below the crack's mouth, mm."""
 
 
 def deepest_crack(joint: Joint) -> float:

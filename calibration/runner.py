@@ -1,18 +1,20 @@
 """Running jobs: on this machine's cores or on a Dask cluster, through one executor interface."""
 
 import os
+import threading
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor, ThreadPoolExecutor, as_completed
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias, overload
 
 from ..meshes.outline import Outline
 from ..meshes.triangulate import GmshMissingError
 from .cache import Cache, solver_fingerprint
 from .job import Job, Solution
+from .solid_job import AnyJob, SolidJob, SolidSolution, memory_megabytes
 from .workers import call_isolated
 
 if TYPE_CHECKING:
@@ -30,19 +32,26 @@ class Runner:
     progress: Progress | None = None
     scratch: Path | None = None
     """A folder that all the workers can reach."""
-    reused: set[Job] = field(default_factory=set)
+    reused: set[AnyJob] = field(default_factory=set)
     """The jobs that came from the cache."""
 
-    def run(self, stage: str, jobs: Sequence[Job]) -> list[Solution | Exception]:
+    @overload
+    def run(self, stage: str, jobs: Sequence[Job]) -> list[Solution | Exception]: ...
+
+    @overload
+    def run(self, stage: str, jobs: Sequence[SolidJob]) -> list[SolidSolution | Exception]: ...
+
+    def run(self, stage: str, jobs: Sequence[AnyJob]) -> list[Any]:
         """A job that fails gives its exception, and the rest go on."""
         kept = [self.cache.get(job) if self.cache else None for job in jobs]
-        outcomes: dict[int, Solution | Exception] = {i: s for i, s in enumerate(kept) if s}
+        outcomes = {index: solution for index, solution in enumerate(kept) if solution}
         self.reused.update(jobs[index] for index in outcomes)
         report = self.progress or (lambda *_: None)
         report(stage, len(outcomes), len(jobs))
+        solve = _solve_isolated if self.scratch is None else _within_memory(jobs)
         futures = {
             self.executor.submit(
-                _solve_isolated, job, self.timeout, self.scratch, solver_fingerprint()
+                solve, job, self.timeout, self.scratch, solver_fingerprint()
             ): index
             for index, job in enumerate(jobs)
             if index not in outcomes
@@ -51,14 +60,14 @@ class Runner:
             for future in as_completed(futures):
                 index = futures[future]
                 try:
-                    outcomes[index] = solution = future.result()
+                    outcomes[index] = future.result()
                 except (GmshMissingError, SolverMismatchError):
                     raise  # every job would fail alike
                 except Exception as error:
                     outcomes[index] = error
                 else:
                     if self.cache:
-                        self.cache.put(jobs[index], solution)
+                        self.cache.put(jobs[index], outcomes[index])
                 report(stage, len(outcomes), len(jobs))
         finally:
             for future in futures:
@@ -71,24 +80,36 @@ class SolverMismatchError(RuntimeError):
 
 
 def _solve_isolated(
-    job: Job, timeout: float | None, scratch: Path | None, fingerprint: str
-) -> Solution:
+    job: AnyJob, timeout: float | None, scratch: Path | None, fingerprint: str
+) -> Any:
     if fingerprint != solver_fingerprint():
         raise SolverMismatchError(
-            "the cluster's weldsif, gmsh, scikit-fem, numpy or scipy differs from this machine's: "
+            "the cluster's weldsif, or a library that it solves with, differs from this machine's: "
             "install the same versions on both"
         )
-    solution: Solution = call_isolated(
-        f"{__package__}.solve:solve", (job, scratch), timeout or job.time_limit
-    )
-    return solution
+    return call_isolated(f"{__package__}.{job.solver}", (job, scratch), timeout or job.time_limit)
 
 
-def field_of(job: Job, depth: float, timeout: float | None = None) -> "tuple[Outline, Field]":
+def _within_memory(jobs: Sequence[AnyJob]) -> Callable[..., Any]:
+    """`_solve_isolated`, for no more jobs at once than this machine's memory holds."""
+    fitting = 0.8 * memory_megabytes() / max((job.megabytes for job in jobs), default=1)
+    gate = threading.Semaphore(max(1, int(min(fitting, len(jobs)))))
+
+    def solve(*arguments: Any) -> Any:
+        with gate:
+            return _solve_isolated(*arguments)
+
+    return solve
+
+
+def in_worker(function: str, job: AnyJob, *arguments: Any) -> Any:
+    """Call `module:name` of this package with a job, under the job's time limit."""
+    return call_isolated(f"{__package__}.{function}", (job, *arguments), job.time_limit)
+
+
+def field_of(job: Job, depth: float) -> "tuple[Outline, Field]":
     """The whole solution at one depth, or uncracked at 0."""
-    outline, solved = call_isolated(
-        f"{__package__}.solve:solve_field", (job, depth), timeout or job.time_limit
-    )
+    outline, solved = in_worker("solve:solve_field", job, depth)
     return outline, solved
 
 

@@ -1,7 +1,7 @@
 """Tensor-product splines through values on a grid. They refuse to extrapolate."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import Literal, TypeAlias
@@ -97,6 +97,16 @@ def axis_for(name: str, values: Sequence[float], thickness: float = 1.0) -> Axis
     return Axis(name, grid, "log" if is_length else "linear")
 
 
+def in_axis_order(axes: Sequence[Axis], swept: Mapping[str, ArrayLike]) -> list[ArrayLike]:
+    names = [axis.name for axis in axes]
+    if set(swept) != set(names):
+        raise ValueError(
+            f"give a value for each swept key ({', '.join(names) or 'there are none'}), "
+            f"not for {', '.join(swept) or 'none'}"
+        )
+    return [swept[name] for name in names]
+
+
 class GridSpline:
     """Interpolates, with SciPy's not-a-knot ends: cubic on every axis with four values or more."""
 
@@ -120,7 +130,8 @@ class GridSpline:
         if len(located) == 1:
             return np.asarray(self._spline(located[0][..., None]))
         points = np.broadcast_arrays(*located)
-        if len(self.axes) < 4 or points[0].size < _MANY_POINTS or 0 in self._spline.k:
+        is_plain = self._spline.c.ndim == len(points) and 0 not in self._spline.k
+        if len(self.axes) < 4 or points[0].size < _MANY_POINTS or not is_plain:
             return np.asarray(self._spline(np.stack(points, axis=-1)))
         flat = [coordinate.ravel() for coordinate in points]
         batches = range(0, len(flat[0]), _BATCH)

@@ -8,7 +8,8 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .splines import Axis, Floats, GridSpline
+from .semi_elliptical import SemiElliptical
+from .splines import Axis, Floats, GridSpline, in_axis_order
 
 JointKeys: TypeAlias = Mapping[str, float | str]
 GridIndex: TypeAlias = tuple[int, ...]
@@ -52,6 +53,8 @@ class Calibration:
     """From toe to toe, mm."""
     ligament: Floats | None = None
     """The metal below the crack's mouth, mm."""
+    semi_elliptical: SemiElliptical | None = None
+    """From 3-D solves, if they were asked for. The rest is of straight-fronted cracks."""
     accuracy: Accuracy = field(default_factory=Accuracy)
     provenance: dict[str, Any] = field(default_factory=dict)
     """The settings and library versions that made it."""
@@ -66,7 +69,7 @@ class Calibration:
 
     def y(self, load: str, a_over_t: ArrayLike, **swept: ArrayLike) -> Floats:
         """Y = K / (σ √(πa)). Name each swept key; arrays are broadcast together."""
-        return np.exp(self._log_y[self._known(load)](*self._in_order(swept), a_over_t))
+        return np.exp(self._log_y[self._known(load)](*in_axis_order(self.axes, swept), a_over_t))
 
     def mk(self, load: str, a_over_t: ArrayLike, **swept: ArrayLike) -> Floats:
         """Y over the Y of the same crack in a plain plate."""
@@ -74,14 +77,14 @@ class Calibration:
 
     def residual_k(self, a_over_t: ArrayLike, **swept: ArrayLike) -> Floats:
         """K of the residual stress, MPa√m; 0 if the calibration has none."""
-        where = self._in_order(swept)
+        where = in_axis_order(self.axes, swept)
         if self._residual is None:
             return np.zeros(np.broadcast_shapes(*map(np.shape, [a_over_t, *where])))
         return np.asarray(self._residual(*where, a_over_t) * np.sqrt(a_over_t))
 
     def at(self, **swept: float) -> "Calibration":
         """The calibration of one joint, read off the surface."""
-        where = self._in_order(swept)
+        where = in_axis_order(self.axes, swept)
 
         def scalar(values: Floats | None) -> Floats | None:
             return GridSpline(self.axes, values)(*where) if where and values is not None else values
@@ -95,6 +98,7 @@ class Calibration:
             residual_table=self.residual_k(self.a_over_t, **swept) if self._residual else None,
             footprint=scalar(self.footprint),
             ligament=scalar(self.ligament),
+            semi_elliptical=self.semi_elliptical and self.semi_elliptical.at(**swept),
             accuracy=self.accuracy,
             provenance=self.provenance,
         )
@@ -135,15 +139,6 @@ class Calibration:
         if load not in self.y_table:
             raise ValueError(f"there is no {load!r} load here, only {', '.join(self.loads)}")
         return load
-
-    def _in_order(self, swept: Mapping[str, ArrayLike]) -> list[ArrayLike]:
-        names = [axis.name for axis in self.axes]
-        if set(swept) != set(names):
-            raise ValueError(
-                f"give a value for each swept key ({', '.join(names) or 'there are none'}), "
-                f"not for {', '.join(swept) or 'none'}"
-            )
-        return [swept[name] for name in names]
 
     @cached_property
     def _log_y(self) -> dict[str, GridSpline]:

@@ -41,7 +41,7 @@ class Sweep:
         """Vary `joint` over every combination of `swept`. Raises ValueError on any fault."""
         if not 0.7 <= refinement <= 4:
             raise ValueError(f"refinement = {refinement:g} is outside 0.7 to 4")
-        lists = {name: _distinct(name, values) for name, values in (swept or {}).items()}
+        lists = {name: distinct(name, values) for name, values in (swept or {}).items()}
         count = math.prod(map(len, lists.values()))
         if count > MOST_JOINTS:
             raise ValueError(f"the sweep has {count:,} joints; the limit is {MOST_JOINTS:,}")
@@ -54,7 +54,7 @@ class Sweep:
         if a_over_t is None:
             deepest = round(min(map(deepest_crack, joints.values())), 6)
             a_over_t = [*(depth for depth in DEFAULT_DEPTHS if depth < deepest - 0.02), deepest]
-        depths = _distinct("a_over_t", a_over_t)
+        depths = distinct("a_over_t", a_over_t)
         if len(depths) > MOST_DEPTHS:
             raise ValueError(f"a_over_t has {len(depths)} depths; the limit is {MOST_DEPTHS}")
         jobs = {i: Job(each, depths, refinement, residual_stress) for i, each in joints.items()}
@@ -85,7 +85,7 @@ def describe(keys: Mapping[str, float]) -> str:
     return ", ".join(f"{name} = {value:g}" for name, value in keys.items())
 
 
-def _distinct(name: str, values: Sequence[float]) -> tuple[float, ...]:
+def distinct(name: str, values: Sequence[float]) -> tuple[float, ...]:
     if not len(values):
         raise ValueError(f"{name} is an empty list")
     for value, count in Counter(values).items():

@@ -1,22 +1,32 @@
-"""The stress on the crack plane before there is a crack."""
+"""The stress on the crack plane before there is a crack. This runs in a worker process."""
 
 from dataclasses import replace
 
 import numpy as np
 from scipy.interpolate import LinearNDInterpolator
 
+from ..fe.face_stress import CrackPlaneStress
+from ..fe.model import Field
 from ..meshes.core import SHALLOWEST
 from ..meshes.curves import as_xy
+from ..meshes.outline import Outline
 from .job import Job
-from .runner import field_of
-from .splines import Floats
+from .solve import solve_field
 
 
-def uncracked_stress(job: Job, load: str) -> tuple[Floats, Floats, Floats]:
-    """Depths in mm from the mouth to the far face, and σxx and σxy there per nominal stress."""
+def uncracked_stress(job: Job, load: str) -> CrackPlaneStress:
+    """For a nominal stress of 1, with depths in mm from the mouth to the far face."""
+    stress = on_crack_plane(*uncracked_field(job), load)
+    return replace(stress, depths=tuple(depth * job.joint.thickness for depth in stress.depths))
+
+
+def uncracked_field(job: Job) -> tuple[Outline, Field]:
     # Stress converges more slowly than K, above all at the mouth: mesh as for the smallest crack.
-    fine = replace(job, depths=(SHALLOWEST,), refinement=max(job.refinement, 2.0))
-    outline, field = field_of(fine, 0.0)
+    return solve_field(replace(job, depths=(SHALLOWEST,), refinement=max(job.refinement, 2.0)), 0.0)
+
+
+def on_crack_plane(outline: Outline, field: Field, load: str) -> CrackPlaneStress:
+    """With depths in T."""
     nodes = field.mesh.nodes - outline.mouth
     on_plane = np.unique(-nodes.imag[(np.abs(nodes.real) < 1e-12) & (nodes.imag <= 0)])
     # The core has nodes on the plane; past its bottom there are only nodes nearby.
@@ -26,4 +36,4 @@ def uncracked_stress(job: Job, load: str) -> tuple[Floats, Floats, Floats]:
     sample = LinearNDInterpolator(as_xy(nodes[near]), field.stress[load][near])
     inside = np.clip(depths, 1e-10, outline.ligament - 1e-10)
     normal, _, shear = sample(np.zeros_like(depths), -inside).T
-    return np.abs(depths) * job.joint.thickness, normal, shear
+    return CrackPlaneStress(depths=tuple(np.abs(depths)), normal=tuple(normal), shear=tuple(shear))

@@ -38,6 +38,10 @@ class YTable:
         return self.thickness
 
     @property
+    def semi_elliptical(self) -> None:
+        return None
+
+    @property
     def loads(self) -> tuple[str, ...]:
         return tuple(self.curves)
 

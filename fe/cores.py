@@ -9,7 +9,7 @@ from ..meshes.core import CoreLayout, CoreMesh, mesh_core
 from ..meshes.curves import Floats
 from .domain_integral import face_term, integral_gauges
 from .edges import EdgeRule
-from .elasticity import scalar_basis, stiffness
+from .elasticity import plane_stiffness, scalar_basis, stiffness
 from .extraction import displacement_gauges
 from .face_stress import CrackPlaneStress
 from .substructure import Substructure
@@ -36,8 +36,8 @@ class CondensedCore:
 
 def condense_core(layout: CoreLayout, depth: float, faces: FaceLoad | None) -> CondensedCore:
     core = mesh_core(layout, depth)
-    basis = scalar_basis(core.mesh)
-    body = Substructure(stiffness(core.mesh, basis), core.interface)
+    basis = scalar_basis(core.mesh.nodes, core.mesh.triangles)
+    body = Substructure(stiffness(core.mesh.triangles, basis), core.interface)
     gauges = np.hstack([displacement_gauges(core), integral_gauges(core, basis)])
     forces, readings = np.zeros(len(body.stiffness)), np.zeros(4)
     if faces is not None:
@@ -57,4 +57,4 @@ def whole_core(layout: CoreLayout, depth: float) -> tuple[CoreMesh, Substructure
     """A core that keeps its factors, for the field inside it. Uncracked, its mouth is one node."""
     core = mesh_core(layout, depth)
     interface = core.interface if depth else core.interface[:-1]
-    return core, Substructure(stiffness(core.mesh, scalar_basis(core.mesh)), interface)
+    return core, Substructure(plane_stiffness(core.mesh), interface)

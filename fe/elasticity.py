@@ -1,25 +1,24 @@
-"""Plane-strain elasticity on six-node triangles.
+"""Elasticity on six-node triangles, in plane strain, and on ten-node tetrahedra.
 
-Node n has unknowns 2n (along x) and 2n + 1 (along y). Young's modulus is 1: with loads given as
-stresses, no result depends on it.
+A node's unknowns are numbered together. Young's modulus is 1: with loads given as stresses, no
+result depends on it.
 """
 
+from itertools import combinations_with_replacement
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import bsr_array
-from skfem import Basis, BilinearForm, ElementTriP2, MeshTri2
+from skfem import Basis, BilinearForm, ElementTetP2, ElementTriP2, MeshTet2, MeshTri2
 from skfem.models.elasticity import lame_parameters
 
-from ..meshes.curves import Floats, Indices, as_xy
+from ..meshes.curves import Floats, Indices, Points
 from ..meshes.mesh import Mesh
 
 POISSON = 0.3
 PLANE_MODULUS = 1 / (1 - POISSON**2)
 LAMBDA, MU = (float(constant) for constant in lame_parameters(1.0, POISSON))
-
-_REFERENCE_NODES = np.array([[0, 1, 0, 0.5, 0.5, 0], [0, 0, 1, 0, 0.5, 0.5]])
 
 
 def unknowns(nodes: Indices) -> Indices:
@@ -29,50 +28,54 @@ def unknowns(nodes: Indices) -> Indices:
 def hooke(gradient: NDArray[np.float64]) -> NDArray[np.float64]:
     """σ = λ tr(ε) I + 2μ ε, from gradient[i, j] = ∂u_i/∂x_j."""
     stress = MU * (gradient + gradient.swapaxes(0, 1))
-    stress[[0, 1], [0, 1]] += LAMBDA * (gradient[0, 0] + gradient[1, 1])
+    stress[np.diag_indices(len(gradient))] += LAMBDA * np.trace(gradient)
     return stress
 
 
-def scalar_basis(mesh: Mesh, **quadrature: Any) -> Any:
-    """scikit-fem's isoparametric basis. Element and local node numbers are those of `mesh`."""
-    curved = MeshTri2(np.ascontiguousarray(as_xy(mesh.nodes).T), mesh.triangles.T.copy())
-    return Basis(curved, ElementTriP2(), disable_doflocs=True, **(quadrature or {"intorder": 4}))
+def scalar_basis(nodes: Points | Floats, elements: Indices, **quadrature: Any) -> Any:
+    """scikit-fem's isoparametric basis, with the elements and their local nodes in our order."""
+    kind, element = (MeshTri2, ElementTriP2) if elements.shape[1] == 6 else (MeshTet2, ElementTetP2)
+    coordinates = np.array([nodes.real, nodes.imag]) if nodes.ndim == 1 else nodes.T.copy()
+    curved = kind(coordinates, elements.T.copy())
+    return Basis(curved, element(), disable_doflocs=True, **(quadrature or {"intorder": 4}))
 
 
-def stiffness(mesh: Mesh, basis: Any) -> bsr_array:
-    """∫ σ(u) : ε(v), as a 2 × 2 block for each pair of nodes.
+def stiffness(elements: Indices, basis: Any) -> bsr_array:
+    """∫ σ(u) : ε(v), as a block for each pair of nodes.
 
-    It is built from the three scalar integrals ∫ ∂v/∂x_i ∂u/∂x_j. One vector form would say the
+    With G_ij = ∫ ∂v/∂x_i ∂u/∂x_j, a block is λ G + μ Gᵀ + μ tr(G) I. One vector form would say the
     same, and take ten times as long.
     """
-    parts = [
-        BilinearForm(lambda u, v, _, i=i, j=j: v.grad[i] * u.grad[j]).elemental(basis)
-        for i, j in ((0, 0), (1, 1), (0, 1))
-    ]
-    count = len(mesh.nodes)
+    count, size = int(elements.max()) + 1, basis.mesh.dim()
     node_of = np.empty(count, dtype=np.intp)
-    node_of[basis.element_dofs] = mesh.triangles.T
-    rows, columns = node_of[parts[0].indices]
-    pairs, pair_of = np.unique(rows * count + columns, return_inverse=True)
-    xx, yy, xy = (np.bincount(pair_of, part.data) for part in parts)
-    rows, columns = np.divmod(pairs, count)
-    yx = xy[np.argsort(columns, kind="stable")]  # the transpose, since the pattern is symmetric
-    blocks = [
-        [(LAMBDA + 2 * MU) * xx + MU * yy, LAMBDA * xy + MU * yx],
-        [LAMBDA * yx + MU * xy, (LAMBDA + 2 * MU) * yy + MU * xx],
-    ]
+    node_of[basis.element_dofs] = elements.T
+    for i, j in combinations_with_replacement(range(size), 2):
+        part = BilinearForm(lambda u, v, _, i=i, j=j: v.grad[i] * u.grad[j]).elemental(basis)
+        if i == j == 0:  # every form lists the same pairs of nodes
+            rows, columns = node_of[part.indices]
+            pairs, pair_of = np.unique(rows * count + columns, return_inverse=True)
+            rows, columns = np.divmod(pairs, count)
+            transposed, g = np.argsort(columns, kind="stable"), np.empty((size, size, len(pairs)))
+        g[i, j] = np.bincount(pair_of, part.data)
+        g[j, i] = g[i, j][transposed]
+    blocks = LAMBDA * g + MU * g.swapaxes(0, 1)
+    blocks[np.diag_indices(size)] += MU * np.trace(g)
     row_starts = np.searchsorted(rows, np.arange(count + 1))
-    return bsr_array((np.moveaxis(np.array(blocks), 2, 0).copy(), columns, row_starts))
+    return bsr_array((np.moveaxis(blocks, 2, 0).copy(), columns, row_starts))
 
 
-def nodal_stresses(mesh: Mesh, displacement: Floats) -> Floats:
-    """σxx, σyy and σxy at each node, averaged over the elements that meet there."""
+def plane_stiffness(mesh: Mesh) -> bsr_array:
+    return stiffness(mesh.triangles, scalar_basis(mesh.nodes, mesh.triangles))
+
+
+def nodal_stresses(nodes: Points | Floats, elements: Indices, displacement: Floats) -> Floats:
+    """The stress tensor at each node, averaged over the elements that meet there."""
+    size = displacement.shape[1]
+    reference, centre = (ElementTriP2 if size == 2 else ElementTetP2).doflocs.T, 1 / (size + 1)
     # Sampled a hair inside each element, because the Jacobian vanishes at a crack tip.
-    inside = 1 / 3 + 0.9995 * (_REFERENCE_NODES - 1 / 3)
-    basis = scalar_basis(mesh, quadrature=(inside, np.ones(6)))
+    inside = centre + 0.9995 * (reference - centre)
+    basis = scalar_basis(nodes, elements, quadrature=(inside, np.ones(elements.shape[1])))
     shape_gradients = np.array([function[0].grad for function in basis.basis])
-    gradient = np.einsum("eki,kjeq->ijeq", displacement[mesh.triangles], shape_gradients)
-    stress = hooke(gradient)[[0, 1, 0], [0, 1, 1]].reshape(3, -1)
-    nodes = mesh.triangles.ravel()
-    totals = np.column_stack([np.bincount(nodes, component) for component in stress])
-    return np.asarray(totals / np.bincount(nodes)[:, None])
+    gradient = np.einsum("eki,kjeq->ijeq", displacement[elements], shape_gradients)
+    totals = [np.bincount(elements.ravel(), part) for part in hooke(gradient).reshape(size**2, -1)]
+    return np.asarray(totals / np.bincount(elements.ravel())).T.reshape(-1, size, size)

@@ -13,7 +13,7 @@ from ..meshes.outline import Outline
 from ..meshes.surround import mesh_surround
 from .cores import CondensedCore, whole_core
 from .edges import EdgeRule
-from .elasticity import PLANE_MODULUS, nodal_stresses, scalar_basis, stiffness
+from .elasticity import PLANE_MODULUS, POISSON, nodal_stresses, plane_stiffness
 from .loads import load_vector
 from .substructure import Substructure
 
@@ -27,12 +27,19 @@ class Field:
     stress: dict[str, Floats]
     """σxx, σyy and σxy at each node, by load."""
 
+    def tensor(self, load: str) -> Floats:
+        """The whole stress tensor of plane strain."""
+        (xx, yy, xy), zero = self.stress[load].T, np.zeros(len(self.mesh.nodes))
+        return np.moveaxis(
+            np.array([[xx, xy, zero], [xy, yy, zero], [zero, zero, POISSON * (xx + yy)]]), 2, 0
+        )
+
 
 class Model:
     def __init__(self, outline: Outline, loads: Sequence[str], layout: CoreLayout):
         self.outline, self.loads, self.layout = outline, tuple(loads), layout
         self._surround = surround = mesh_surround(outline, layout)
-        matrix = stiffness(surround.mesh, scalar_basis(surround.mesh))
+        matrix = plane_stiffness(surround.mesh)
         self._body = Substructure(matrix, surround.interface, held=surround.right_end)
         self._forces = np.column_stack([load_vector(load, outline, surround) for load in loads])
         self._interface_forces = self._body.condense(self._forces)
@@ -82,8 +89,11 @@ class Model:
         mesh = Mesh(nodes[used], renumbered.reshape(-1, 6))
         columns = zip(self.loads, np.vstack([outer, inner]).T, strict=True)
         displacement = {load: column.reshape(-1, 2)[used] for load, column in columns}
+        tensors = {
+            k: nodal_stresses(mesh.nodes, mesh.triangles, u) for k, u in displacement.items()
+        }
         return Field(
-            mesh, displacement, {k: nodal_stresses(mesh, u) for k, u in displacement.items()}
+            mesh, displacement, {k: s[:, [0, 1, 0], [0, 1, 1]] for k, s in tensors.items()}
         )
 
     def _interface_displacement(self, depth: float) -> Floats:

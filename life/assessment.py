@@ -14,7 +14,7 @@ from .initiation import YEAR, CorrosionInitiation, InitiationShare
 from .integrator import Path, along_forced_shape, along_free_shape
 from .laws.base import GrowthLaw, require_positive
 from .loading import ConstantAmplitude, Loading
-from .magnification import SURFACE_DEPTH, Magnification, PlaneMk
+from .magnification import SURFACE_DEPTH, Magnification, PlaneMk, SolidMk
 from .shapes import ForcedShape, Single, Straight
 
 _FEW_REPEATS = 20
@@ -51,7 +51,8 @@ class Assessment:
     initial_depth: float
     final_depth: float | None = None
     crack: ForcedShape | Single = field(default_factory=Straight)
-    magnification: Magnification = field(default_factory=PlaneMk)
+    magnification: Magnification | None = None
+    """By default the geometry's own: from 3-D if it has that, and else from 2-D."""
     width: float | None = None
     toughness: float | None = None
     yield_strength: float | None = None
@@ -80,24 +81,39 @@ class Assessment:
         if isinstance(self.initiation, CorrosionInitiation) and block.frequency is None:
             raise ValueError("corrosion takes time, so the stress needs a frequency or a duration")
 
-        ends = np.array([self.initial_depth, self.last_depth])
+        ends = np.linspace(self.initial_depth, self.last_depth, 400)
         aspects = (
-            np.full(2, self.crack.a_over_c)
+            np.full(400, self.crack.a_over_c)
             if isinstance(self.crack, Single)
             else self._aspect(ends)
         )
         if (
             aspects.any()
-            and isinstance(self.magnification, PlaneMk)
+            and isinstance(self._growth.magnification, PlaneMk)
             and (isinstance(self.crack, Single) or self.toughness)
         ):
             self._require_in_table(f"the surface point's Mk, at {SURFACE_DEPTH} mm,", SURFACE_DEPTH)
-        self._growth.front(ends, aspects)
+        shallowest, deepest = self.depth_limits
+        unknown = (aspects > 0) & ((ends < shallowest * (1 - 1e-9)) | (ends > deepest * (1 + 1e-9)))
+        if unknown.any():
+            raise OutOfRangeError(
+                f"the crack is a semi-ellipse at {ends[unknown][0]:.4g} mm, "
+                "but its Mk is known only from "
+                f"{shallowest:.4g} to {deepest:.4g} mm. Change the depths, or widen a_over_t"
+            )
+
+    @property
+    def depth_limits(self) -> tuple[float, float]:
+        """mm: the depths over which K is known for this kind of crack."""
+        low, high = self.geometry.depth_range
+        if not isinstance(self.crack, Straight):  # a plain plate's K is known to 0.8T
+            shallowest, deepest = self._growth.magnification.depth_range
+            low, high = max(low, shallowest), min(high, deepest, 0.8)
+        return low * self.geometry.thickness, high * self.geometry.thickness
 
     @property
     def last_depth(self) -> float:
-        edge = self.geometry.depth_range[1] * self.geometry.thickness
-        return edge if self.final_depth is None else self.final_depth
+        return self.depth_limits[1] if self.final_depth is None else self.final_depth
 
     @property
     def stress_range(self) -> float:
@@ -124,7 +140,7 @@ class Assessment:
             "K_max": growth.peak_k(front),
         }
         warnings = cautions(growth, self.crack, front)
-        source = self.magnification.name if front.aspect.any() else PlaneMk.name
+        source = growth.magnification.name if front.aspect.any() else PlaneMk.name
         stop = path.stop or ("table_edge" if self.final_depth is None else "final_depth")
         if stop == "arrest":
             return Life(None, stop, None, None, None, None, source, curve, warnings)
@@ -157,7 +173,9 @@ class Assessment:
     def _growth(self) -> Growth:
         limits = (value or math.inf for value in (self.width, self.toughness, self.yield_strength))
         block = self.loading.block(self.law.uses_ratio or "R" in self.law.limits)
-        return Growth(self.geometry, self.law, block, self.magnification, *limits)
+        solid = self.geometry.semi_elliptical
+        magnification = self.magnification or (SolidMk(solid) if solid else PlaneMk())
+        return Growth(self.geometry, self.law, block, magnification, *limits)
 
     def _require_in_table(self, what: str, depth: float) -> None:
         shallowest, deepest = self.geometry.depth_range

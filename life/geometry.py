@@ -6,6 +6,7 @@ from typing import Protocol
 
 from numpy.typing import ArrayLike
 
+from ..calibration.semi_elliptical import SemiElliptical
 from ..calibration.splines import Floats
 
 
@@ -26,6 +27,10 @@ class GeometryFactors(Protocol):
     @property
     def depth_range(self) -> tuple[float, float]:
         """The least and the greatest a/T at which Y is known."""
+
+    @property
+    def semi_elliptical(self) -> SemiElliptical | None:
+        """Its 3-D solutions, if it has any."""
 
     def y(self, load: str, a_over_t: ArrayLike, /) -> Floats:
         """K / (σ √(πa))."""
@@ -54,6 +59,10 @@ class Scaled:
     @property
     def depth_range(self) -> tuple[float, float]:
         return self.original.depth_range
+
+    @property
+    def semi_elliptical(self) -> SemiElliptical | None:
+        return self.original.semi_elliptical
 
     def y(self, load: str, a_over_t: ArrayLike, /) -> Floats:
         return self.original.y(load, a_over_t)

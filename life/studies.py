@@ -45,9 +45,8 @@ def largest_flaw(assessment: Assessment, cycles: float) -> float | None:
     def margin(log_depth: float) -> float:
         return _log_margin(replace(assessment, initial_depth=math.exp(log_depth)), cycles)
 
-    geometry = assessment.geometry
     tabulated_shape = getattr(assessment.crack, "depths", (0.0,))
-    low = math.log(max(geometry.depth_range[0] * geometry.thickness, tabulated_shape[0], 1e-4))
+    low = math.log(max(assessment.depth_limits[0], tabulated_shape[0], 1e-4))
     high = math.log(assessment.last_depth) - 1e-6
     if margin(low) < 0:
         return None

@@ -17,7 +17,7 @@ from itertools import pairwise
 import numpy as np
 
 from .curves import Arc, Floats, Indices, Points
-from .mesh import Mesh, MeshError, polygon_area
+from .mesh import Mesh, MeshError, polygon_area, rosette_triangles
 from .outline import Outline
 from .spacing import Grading, Spacing, divide
 from .triangulate import triangulate
@@ -130,7 +130,7 @@ def mesh_core(layout: CoreLayout, depth: float) -> CoreMesh:
     side = np.arange(len(layout.side))
     interface = mesh.path_through(np.concatenate([twin[side], side[-2::-1]]))
     if depth:
-        _move_to_quarter_points(mesh, tip=face[0])
+        mesh.move_to_quarter_points(tip=face[0])
     open_edges = 2 * (len(face) - 1) if depth else 0
     mesh.check(area=polygon_area(layout.rim), free_edges=len(interface) // 2 + open_edges)
     faces = mesh.path_through(twin[face]), mesh.path_through(face)
@@ -165,11 +165,8 @@ def _mesh_half(layout: CoreLayout, tip: complex, rosette: Points | None) -> tupl
 
     inner = len(vertices) + np.arange(rosette[1:].size).reshape(-1, len(rim))
     grid = np.vstack([len(side) + len(below) + np.arange(len(rim)), inner])
-    centre = np.full(len(rim) - 1, grid.max() + 1)
-    a, b, c, d = grid[:-1, :-1], grid[:-1, 1:], grid[1:, 1:], grid[1:, :-1]
-    fill = [np.stack(three, axis=-1).reshape(-1, 3) for three in ((a, b, c), (a, c, d))]
-    fan = np.column_stack([centre, grid[-1, :-1], grid[-1, 1:]])
-    return np.concatenate([vertices, rosette[1:].ravel(), [tip]]), np.vstack([corners, *fill, fan])
+    fill = rosette_triangles(grid, int(grid.max()) + 1)
+    return np.concatenate([vertices, rosette[1:].ravel(), [tip]]), np.vstack([corners, fill])
 
 
 def _centre_line_spacing(layout: CoreLayout, tip: complex, rosette: Points | None) -> Spacing:
@@ -177,10 +174,3 @@ def _centre_line_spacing(layout: CoreLayout, tip: complex, rosette: Points | Non
     if rosette is not None:
         sources, sizes = np.append(sources, tip), np.append(sizes, 0)
     return Grading(sources, sizes, growth=0.35 / layout.refinement, largest=0.1 / layout.refinement)
-
-
-def _move_to_quarter_points(mesh: Mesh, tip: int) -> None:
-    """With mid-side nodes a quarter of the way out, strain varies as 1/√r (Barsoum, 1976)."""
-    fan = mesh.triangles[mesh.triangles[:, 0] == tip]
-    spokes = np.unique(fan[:, [3, 5]])
-    mesh.nodes[spokes] = (mesh.nodes[spokes] + mesh.nodes[tip]) / 2

@@ -42,6 +42,11 @@ class Mesh:
         path[::2], path[1::2] = vertices, self.triangles[:, 3:].ravel()[found]
         return path
 
+    def move_to_quarter_points(self, tip: int) -> None:
+        """With mid-side nodes a quarter of the way out, strain varies as 1/√r (Barsoum, 1976)."""
+        spokes = np.unique(self.triangles[self.triangles[:, 0] == tip][:, [3, 5]])
+        self.nodes[spokes] = (self.nodes[spokes] + self.nodes[tip]) / 2
+
     def jacobians(self, xi: float, eta: float) -> Floats:
         """det J of every element at one point of the reference triangle."""
         a, b, c, ab, bc, ca = self.nodes[self.triangles].T
@@ -70,6 +75,14 @@ class Mesh:
             )
         if abs(self.area / area - 1) > 1e-5:
             raise MeshError(f"the mesh covers {self.area / area:.6f} of its outline's area")
+
+
+def rosette_triangles(grid: Indices, tip: int) -> Indices:
+    """Fill rings of vertices, outermost first. The triangles at the tip have it first."""
+    a, b, c, d = grid[:-1, :-1], grid[:-1, 1:], grid[1:, 1:], grid[1:, :-1]
+    fill = [np.stack(three, axis=-1).reshape(-1, 3) for three in ((a, b, c), (a, c, d))]
+    fan = np.column_stack([np.full(grid.shape[1] - 1, tip), grid[-1, :-1], grid[-1, 1:]])
+    return np.vstack([*fill, fan])
 
 
 def edges_of(path: Indices) -> Indices:

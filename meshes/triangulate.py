@@ -1,14 +1,15 @@
 """The one place that calls Gmsh: fill a region whose boundary is already divided into edges."""
 
 import threading
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from functools import cache
 from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
-from .curves import Indices, Points
+from .curves import Floats, Indices, Points
 from .mesh import MeshError
 from .spacing import Grading
 
@@ -55,30 +56,59 @@ def triangulate(
 
     Returns the vertices, of which `boundary` is the first part, and anticlockwise triangles.
     """
-    with _gmsh_is_global:
-        gmsh = _gmsh()
-        gmsh.model.add("weldsif")
-        try:
-            _describe(gmsh.model, boundary, loops)
-            if notches is not None and len(notches.sources):
-                _grade_toward(gmsh.model.mesh.field, notches)
-            gmsh.model.mesh.generate(2)
-            tags, coordinates, _ = gmsh.model.mesh.getNodes()
-            _, corner_tags = gmsh.model.mesh.getElementsByType(2)
-        except Exception as error:  # Gmsh raises nothing more specific
-            raise MeshError(f"Gmsh failed: {error}") from error
-        finally:
-            gmsh.model.remove()
-    vertices = coordinates[0::3] + 1j * coordinates[1::3]
-    if not len(corner_tags) or not np.array_equal(vertices[: len(boundary)], boundary):
+    with _fresh_model() as model:
+        _describe(model, boundary, loops)
+        if notches is not None and len(notches.sources):
+            _grade_toward(model.mesh.field, notches, "(x - ({0.real:.12f}))^2")
+        xyz, corners = _generate(model, 2)
+    vertices = xyz[:, 0] + 1j * xyz[:, 1]
+    if not np.array_equal(vertices[: len(boundary)], boundary):
         raise MeshError("Gmsh did not keep the boundary that it was given")
-    index_of = np.zeros(int(tags.max()) + 1, dtype=np.intp)
-    index_of[tags] = np.arange(len(tags))
-    corners = index_of[corner_tags].reshape(-1, 3)
     a, b, c = vertices[corners].T
     clockwise = ((b - a).conj() * (c - a)).imag < 0
     corners[clockwise] = corners[clockwise, ::-1]
     return vertices, corners
+
+
+def tetrahedralise(points: Floats, triangles: Indices, grading: Grading) -> tuple[Floats, Indices]:
+    """Fill a closed surface. The grading's sources are z + iy, on the plane x = 0."""
+    with _fresh_model() as model:
+        surface = model.addDiscreteEntity(2)
+        model.mesh.addNodes(2, surface, np.arange(len(points)) + 1, points.ravel())
+        model.mesh.addElementsByType(surface, 2, [], triangles.ravel() + 1)
+        model.geo.addVolume([model.geo.addSurfaceLoop([surface])])
+        model.geo.synchronize()
+        _grade_toward(model.mesh.field, grading, "x^2 + (z - ({0.real:.12f}))^2")
+        vertices, corners = _generate(model, 3)
+    faces = np.sort(corners[:, [(0, 1, 2), (0, 1, 3), (1, 2, 3), (0, 2, 3)]].reshape(-1, 3), axis=1)
+    _, uses = np.unique(faces @ [len(vertices) ** 2, len(vertices), 1], return_counts=True)
+    if np.count_nonzero(uses == 1) != len(triangles):
+        raise MeshError("Gmsh did not keep the surface that it was given")
+    return vertices, corners
+
+
+@contextmanager
+def _fresh_model() -> Iterator[Any]:
+    with _gmsh_is_global:
+        model = _gmsh().model
+        model.add("weldsif")
+        try:
+            yield model
+        except Exception as error:  # Gmsh raises nothing more specific
+            raise MeshError(f"Gmsh failed: {error}") from error
+        finally:
+            model.remove()
+
+
+def _generate(model: Any, dimension: int) -> tuple[Floats, Indices]:
+    model.mesh.generate(dimension)
+    tags, coordinates, _ = model.mesh.getNodes()
+    _, corner_tags = model.mesh.getElementsByType({2: 2, 3: 4}[dimension])
+    if not len(corner_tags):
+        raise MeshError("it made no elements")
+    index_of = np.zeros(int(tags.max()) + 1, dtype=np.intp)
+    index_of[tags] = np.arange(len(tags))
+    return coordinates.reshape(-1, 3), index_of[corner_tags].reshape(-1, dimension + 1)
 
 
 def _describe(model: Any, boundary: Points, loops: Sequence[Indices]) -> None:
@@ -93,9 +123,9 @@ def _describe(model: Any, boundary: Points, loops: Sequence[Indices]) -> None:
     model.geo.synchronize()
 
 
-def _grade_toward(fields: Any, notches: Grading) -> None:
+def _grade_toward(fields: Any, notches: Grading, across: str) -> None:
     """From the boundary's sizes alone, Gmsh fills the metal behind a notch with needles."""
-    distance = "sqrt((x - ({0.real:.12f}))^2 + (y - ({0.imag:.12f}))^2)"
+    distance = "sqrt(" + across + " + (y - ({0.imag:.12f}))^2)"
     terms = [
         f"{size:.12f} + {notches.growth:.6f} * {distance.format(source)}"
         for source, size in zip(notches.sources, notches.sizes, strict=True)

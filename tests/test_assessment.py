@@ -100,7 +100,7 @@ def test_result_names_its_mk_and_a_user_can_bring_a_3d_one():
             return 2 * geometry.mk(load, np.array([a_over_t, a_over_t]))
 
     fixed = replace(WELDED, crack=w.FixedRatio(0.5))
-    sources = (fixed.magnification, Doubled(), w.BownessLee(58 / 26))
+    sources = (None, Doubled(), w.BownessLee(58 / 26))
     own, doubled, handbook = (replace(fixed, magnification=each).life() for each in sources)
     assert [each.mk_source for each in (own, doubled, handbook)] == ["2d", "mine", "bowness_lee"]
     assert doubled.cycles == pytest.approx(own.cycles / 8)

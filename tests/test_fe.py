@@ -12,7 +12,7 @@ from skfem.models.elasticity import linear_elasticity
 from weldsif import Plate, Stub, TJoint
 from weldsif.calibration.job import Job
 from weldsif.calibration.solve import solve, solve_field
-from weldsif.fe.elasticity import LAMBDA, MU, scalar_basis, stiffness, unknowns
+from weldsif.fe.elasticity import LAMBDA, MU, plane_stiffness, scalar_basis, stiffness, unknowns
 from weldsif.fe.substructure import Substructure
 from weldsif.meshes.core import CoreLayout, mesh_core
 
@@ -26,18 +26,18 @@ def mk(joint, depths=DEPTHS):
 
 def test_stiffness_is_that_of_scikit_fems_own_vector_form():
     mesh = mesh_core(CoreLayout(refinement=0.7), 0.3).mesh
-    scalar = scalar_basis(mesh)
+    scalar = scalar_basis(mesh.nodes, mesh.triangles)
     vector = Basis(scalar.mesh, ElementVector(ElementTriP2()), intorder=4)
     theirs = linear_elasticity(LAMBDA, MU).assemble(vector)
     node_of = np.empty(scalar.N, dtype=int)
     node_of[scalar.element_dofs] = mesh.triangles.T
     order = unknowns(node_of)
-    assert abs(stiffness(mesh, scalar).tocsr()[order][:, order] - theirs).max() < 1e-9
+    assert abs(stiffness(mesh.triangles, scalar).tocsr()[order][:, order] - theirs).max() < 1e-9
 
 
 def test_condensation_is_the_schur_complement():
     core = mesh_core(CoreLayout(refinement=0.5), 0.3)
-    sparse = stiffness(core.mesh, scalar_basis(core.mesh))
+    sparse = plane_stiffness(core.mesh)
     body, matrix, kept = (
         Substructure(sparse, core.interface),
         sparse.toarray(),

@@ -28,6 +28,7 @@ def test_every_published_and_exact_value_is_met(weldsif_command, tmp_path):
         ("interpolation", "worst_Mk_miss", 84, 0.003),
         ("atlas", "worst_Mk_miss", 100, 0.005),
         ("exact_lives", "difference", 12, 0.001),
+        ("solids_brief_plate", "difference", 2, 0.05),
         ("half_plane", "difference", 4, 0.005),
         ("superposition", "difference", 24, 0.005),
         ("straight_lives", "difference", 5, 0.01),
@@ -48,6 +49,7 @@ def test_every_published_and_exact_value_is_met(weldsif_command, tmp_path):
 def test_a_miss_fails_the_command(measured, monkeypatch):
     study = Study("made up", "", [Check("a miss", worst([0, measured]), 0.01)], {})
     monkeypatch.setattr(suite, "STUDIES", (lambda runner: study,))
+    monkeypatch.setattr(suite, "IN_BRIEF", ())
     result = CliRunner().invoke(app, ["validate"])
     assert isinstance(result.exception, ComputationError)
     assert "MISS" in result.stdout

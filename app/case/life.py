@@ -52,7 +52,7 @@ class LifeSection(FileOptions):
     a_over_c: float | None = None
     k: float | None = None
     shape_file: str | None = None
-    mk: Literal["2d", "bowness_lee"] = "2d"
+    mk: Literal["2d", "3d", "bowness_lee"] | None = None
     footprint: PositiveFloat | None = None
     width: PositiveFloat | None = None
     initial_depth: Any
@@ -75,7 +75,7 @@ class LifeSection(FileOptions):
         for key, cracks in _SHAPE_KEYS.items():
             if key in self.model_fields_set and self.crack not in cracks:
                 raise ValueError(f"{key} belongs to crack = {' or '.join(map(repr, cracks))}")
-        if self.crack == "straight" and self.mk != "2d":
+        if self.crack == "straight" and self.mk not in (None, "2d"):
             raise ValueError(f"mk = {self.mk!r} is for a semi-ellipse, but the crack is straight")
         if self.required_cycles and self.required_years:
             raise ValueError("give required_cycles or required_years, not both")
@@ -178,9 +178,11 @@ class LifePlan:
         )
         return assessment if stress is None else at_stress(assessment, stress)
 
-    def _magnification(self, joint: LifeJoint) -> Magnification:
-        if self.section.mk == "2d":
-            return PlaneMk()
+    def _magnification(self, joint: LifeJoint) -> Magnification | None:
+        if self.section.mk == "3d" and joint.geometry.semi_elliptical is None:
+            raise ValueError('mk = "3d" needs a calibration with a_over_c')
+        if self.section.mk != "bowness_lee":
+            return PlaneMk() if self.section.mk == "2d" else None
         if (footprint := self.section.footprint or joint.footprint) is None:
             raise ValueError("Bowness and Lee's Mk needs footprint, the mm from toe to toe")
         return BownessLee(footprint / joint.geometry.thickness)

@@ -6,11 +6,13 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from pydantic import field_validator
+from pydantic import PositiveFloat, field_validator
 
+from ..calibrating import plan_sweeps
+from ..calibration.semi_elliptical import SemiElliptical
+from ..calibration.solid_sweep import SolidSweep
 from ..calibration.surface import Calibration
 from ..calibration.sweep import JointMaker, Sweep
-from ..calibration.y_table import YTable
 from ..errors import InputError, blame
 from ..meshes.joints import Joint
 from ..reading.geometry_factors import calibration_from_rows, curves_from_rows, is_calibration
@@ -30,9 +32,11 @@ _BUILT_IN_TABLES = {"atlas": joints_in_atlas, "jakubowski": jakubowski_joints}
 
 class CalibrationSection(Section):
     a_over_t: list[float] | None = None
+    a_over_c: list[float] | None = None
+    plate_width: PositiveFloat | None = None
     refinement: float = 1.0
 
-    @field_validator("a_over_t", mode="before")
+    @field_validator("a_over_t", "a_over_c", mode="before")
     @classmethod
     def _one_is_a_list(cls, given: Any) -> Any:
         return [given] if isinstance(given, int | float) else given
@@ -56,6 +60,7 @@ class Case:
     title: str
     life: LifePlan | None = None
     sweep: Sweep | None = None
+    solid: SolidSweep | None = None
     saved: Calibration | None = None
     tabulated: list[LifeJoint] = field(default_factory=list)
     inputs: list[Path] = field(default_factory=list)
@@ -110,16 +115,23 @@ def _plan_sweep(case: Case, given: CaseFile) -> None:
             given.residual_stress.stress(case.locate, case.notes) if given.residual_stress else None
         )
     with blame(f"{case.path}:"):
-        case.sweep = sweep = Sweep.plan(
-            joint, swept, settings.a_over_t, settings.refinement, stress
+        case.sweep, case.solid = plan_sweeps(
+            joint, swept, residual_stress=stress, **settings.model_dump()
         )
     if case.life is not None:
-        # Y is not known yet, and the checks need only its range.
-        unknown = np.array(sweep.depths.values), np.ones(len(sweep.depths.values))
         with blame(f"{case.path}: [life]"):
-            for each in (job.joint for job in sweep.jobs.values()):
-                geometry = YTable(each.thickness, dict.fromkeys(each.loads, unknown))
+            blank = _blank_surfaces(case.solid) if case.solid else None
+            for each in (job.joint for job in case.sweep.jobs.values()):
+                # Y is not known yet, and the checks need only its range.
+                ones = dict.fromkeys(each.loads, np.ones(len(case.sweep.depths.values)))
+                geometry = Calibration(
+                    each.keys, (), case.sweep.depths, ones, ones, semi_elliptical=blank
+                )
                 case.life.check(LifeJoint({}, geometry, each.keys, each.footprint))
+
+
+def _blank_surfaces(solid: SolidSweep) -> SemiElliptical:
+    return SemiElliptical((), solid.depths, solid.aspects, (), {}, {})
 
 
 def _open_table(case: Case, joint: dict[str, Any], life: LifePlan, name: Path) -> None:

@@ -44,6 +44,10 @@ def curves_from_rows(table: Table, wanted: Sequence[str]) -> dict[str, tuple[Flo
 
 def calibration_from_rows(table: Table) -> Calibration:
     """The joint's keys are the columns before `load`; those that vary are the sweep's axes."""
+    if table.find("a_over_c") is not None:
+        raise InputError(
+            f"{table.path} holds semi-elliptical cracks alone: use its run's surface.json"
+        )
     version = table.find("format_version")
     if version is not None and np.any(table.numbers(version) != TABLE_VERSION):
         raise InputError(f"{table.path} is not of format version {TABLE_VERSION}: upgrade weldsif")

@@ -13,11 +13,11 @@ from ..life.shapes import Straight
 def life_assumptions(plan: LifePlan, life: Life) -> Iterator[str]:
     yield f"The crack: {_first_paragraph(plan.crack)} Only mode I drives it."
     if not isinstance(plan.crack, Straight):
-        source = (
-            "Bowness and Lee's for a sharp 45° T-joint, not this weld's own"
-            if life.mk_source == "bowness_lee"
-            else "the 2-D value, taken at a depth of 0.15 mm for the surface point"
-        )
+        source = {
+            "bowness_lee": "Bowness and Lee's for a sharp 45° T-joint, not this weld's own",
+            "2d": "the 2-D value, taken at a depth of 0.15 mm for the surface point",
+            "3d": "this joint's own, from 3-D solves",
+        }[life.mk_source]
         width = f"{plan.section.width:g} mm wide" if plan.section.width else "of unlimited width"
         yield f"A semi-ellipse has Newman and Raju's K, in a plate {width}. Its Mk is {source}."
     yield f"The growth law: {plan.law.describe()}."

@@ -11,7 +11,7 @@ from jinja2 import Environment, StrictUndefined
 from ..calibration.cache import library_versions
 from ..calibration.handbook import bs7910_beside
 from ..calibration.power_fit import power_fits
-from ..calibration.runner import Progress, field_of
+from ..calibration.runner import Progress, field_of, in_worker
 from ..calibration.surface import Calibration
 from ..case.load import Case
 from ..meshes.profile import Profile
@@ -25,6 +25,7 @@ from .fields import mesh_figure, stress_figure
 from .growth import growth_figure, hand_method_figure, has_studies, studies_figure
 from .residual import residual_figure
 from .scan import scan_figure
+from .solid import beach_marks_figure, front_figure, solid_mesh_figure, solid_surfaces_figure
 
 _PICTURED_DEPTH = 0.1
 _TABULATED_DEPTHS = (0.001, 0.003, 0.01, 0.02, 0.05, 0.1, 0.2, 0.3, 0.5, 0.8)
@@ -76,6 +77,15 @@ def _drawings(case: Case, results: Results) -> dict[str, Callable[[], bytes]]:
                 drawings["scan"] = partial(scan_figure, job.joint, outline, depth)
             drawings["mesh"] = partial(mesh_figure, field, *crack)
             drawings["stress"] = partial(stress_figure, field, loads[0], *crack)
+        if case.solid is not None:
+            middle = (len(axis.values) // 2 for axis in (case.solid.depths, case.solid.aspects))
+            solid_job = case.solid.jobs[(*index, *middle)]
+            mesh = in_worker("solid_solve:solid_mesh", solid_job)
+            drawings["solid_mesh"] = partial(solid_mesh_figure, mesh, solid_job.joint.thickness)
+        if calibration.semi_elliptical is not None:
+            cracks = calibration.semi_elliptical.at(**swept)
+            drawings["front"] = partial(front_figure, cracks, loads[0])
+            drawings["solid_surfaces"] = partial(solid_surfaces_figure, cracks, loads[0])
         drawings["mk"] = partial(mk_figure, calibration, index, swept)
         if calibration.residual_table is not None:
             drawings["residual"] = partial(residual_figure, calibration.at(**swept))
@@ -83,6 +93,8 @@ def _drawings(case: Case, results: Results) -> dict[str, Callable[[], bytes]]:
             drawings["surface"] = partial(surface_figure, calibration, loads[0], swept)
     if results.shortest is not None and len(results.shortest.life.curve["depth"]) > 1:
         drawings["growth"] = partial(growth_figure, results)
+        if (shortest := results.shortest).life.curve["a_over_c"].any():
+            drawings["beach_marks"] = partial(beach_marks_figure, shortest.life, shortest.thickness)
     if has_studies(results):
         drawings["studies"] = partial(studies_figure, results)
     if results.hand_method is not None:

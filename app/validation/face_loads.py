@@ -1,12 +1,12 @@
 """K from loaded crack faces, against exact values and against the remote load."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
 from ..calibration.job import Job
-from ..calibration.runner import Runner
-from ..calibration.uncracked import uncracked_stress
+from ..calibration.runner import Runner, in_worker
 from ..fe.face_stress import CrackPlaneStress
 from ..meshes.joints import Butt, Cruciform, Joint, Plate, TJoint
 from ..writing.rows import Row
@@ -68,8 +68,8 @@ def _half_plane(runner: Runner) -> list[Row]:
 
 def _superposed(joint: Joint, runner: Runner) -> list[Row]:
     load = joint.loads[-1] if joint.type == "t" else "membrane"
-    depths, normal, shear = map(tuple, uncracked_stress(Job(joint, _DEPTHS), load))
-    stresses = [CrackPlaneStress(depths=depths, normal=normal, shear=s) for s in (shear, ())]
+    uncracked = in_worker("uncracked:uncracked_stress", Job(joint, _DEPTHS), load)
+    stresses = uncracked, replace(uncracked, shear=())
     full, bare = solve_all(
         runner, "faces", [Job(joint, _DEPTHS, residual_stress=s) for s in stresses]
     )

@@ -21,10 +21,13 @@ CANADIAN_JOINTS = {16: (10, 300), 26: (16, 442), 52: (28, 442), 78: (40, 584), 1
 _INDEPENDENT_KILOCYCLES = {16: 307, 26: 274, 52: 211, 78: 180, 103: 159}
 
 
-def canadian_assessment(thickness: int, runner: Runner) -> Assessment:
+def canadian_joint(thickness: int) -> TJoint:
     leg, span = CANADIAN_JOINTS[thickness]
-    joint = TJoint(thickness=thickness, attachment=thickness, leg=leg, angle=45, span=span)
-    calibration, _ = solve_sweep(Sweep.plan(joint), runner)
+    return TJoint(thickness=thickness, attachment=thickness, leg=leg, angle=45, span=span)
+
+
+def canadian_assessment(thickness: int, runner: Runner) -> Assessment:
+    calibration, _ = solve_sweep(Sweep.plan(canadian_joint(thickness)), runner)
     loading = ConstantAmplitude(three_point=150, ratio=0.05)
     return Assessment(calibration, BELL_LAW, loading, initial_depth=0.5, final_depth=thickness / 2)
 

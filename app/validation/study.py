@@ -35,6 +35,7 @@ class Study:
     checks: list[Check]
     tables: dict[str, list[Row]]
     figures: Mapping[str, Callable[[], bytes]] = field(default_factory=dict)
+    files: Mapping[str, str] = field(default_factory=dict)
 
 
 def worst(differences: Iterable[float] | Floats) -> float:

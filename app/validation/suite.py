@@ -8,6 +8,7 @@ from ..calibration.runner import Runner
 from ..writing.rows import Row, csv_text
 from .atlas_accuracy import atlas_accuracy
 from .canadian import air_tests, seawater_tests
+from .canadian_3d import canadian_in_3d
 from .dijkstra import dijkstra
 from .exact_lives import exact_lives
 from .face_loads import face_loads
@@ -15,6 +16,7 @@ from .independent import independent_solution
 from .interpolation import interpolation
 from .round_trip import round_trip
 from .smith import smith
+from .solids import solid_refinement, solids_in_brief, solids_in_full
 from .straight_lives import straight_lives
 from .study import Check, Study
 
@@ -31,6 +33,9 @@ STUDIES: tuple[Callable[[Runner], Study], ...] = (
     air_tests,
     seawater_tests,
 )
+IN_BRIEF = (solids_in_brief,)
+IN_FULL = (solids_in_full, solid_refinement, canadian_in_3d)
+"""One of these two sets follows the others."""
 
 
 def cells(check: Check) -> tuple[str, str, str, str]:
@@ -63,6 +68,8 @@ def write_studies(studies: Sequence[Study], folder: Path) -> None:
         ]
         for name, rows in study.tables.items():
             write_atomically(folder / f"{name}.csv", csv_text(map(_rounded, rows)))
+        for name, text in study.files.items():
+            write_atomically(folder / name, text)
         for name, draw in study.figures.items():
             write_atomically(folder / f"{name}.png", draw())
             lines += ["", f"![{study.title}]({name}.png)"]

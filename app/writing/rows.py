@@ -5,10 +5,12 @@ import io
 import math
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import asdict
+from itertools import product
 from typing import TypeAlias
 
 from ..calibration.handbook import bs7910_beside
 from ..calibration.power_fit import power_fits
+from ..calibration.semi_elliptical import POINTS
 from ..calibration.surface import Calibration
 from ..reading.geometry_factors import TABLE_VERSION
 
@@ -33,6 +35,38 @@ def joint_columns(calibration: Calibration, swept: Mapping[str, float]) -> dict[
 
 
 def mk_rows(calibration: Calibration) -> Iterator[Row]:
+    """Of the cracks that were asked for: the semi-ellipses, if there are any."""
+    return _solid_rows(calibration) if calibration.semi_elliptical else _straight_rows(calibration)
+
+
+def _straight_rows_beside(calibration: Calibration) -> Iterator[Row]:
+    return _straight_rows(calibration) if calibration.semi_elliptical else iter(())
+
+
+def _solid_rows(calibration: Calibration) -> Iterator[Row]:
+    solid = calibration.semi_elliptical
+    assert solid is not None
+    mk = {load: solid.mk_table(load) for load in calibration.loads}
+    cracks = list(
+        product(enumerate(solid.depths.values), enumerate(solid.aspects.values), POINTS.items())
+    )
+    for (index, swept), load in product(calibration.grid(), calibration.loads):
+        for (i, depth), (j, aspect), (point, k) in cracks:
+            place = (*index, i, j, k)
+            yield joint_columns(calibration, swept) | {
+                "load": load,
+                "a_over_t": depth,
+                "a_over_c": aspect,
+                "point": point,
+                "Y": _figures(solid.y_table[load][place], 6),
+                "Y_II": None,
+                "Mk": None if math.isnan(mk[load][place]) else _figures(mk[load][place], 6),
+                "Y_plain": _figures(solid.y_plain[load][place], 6),
+                "format_version": TABLE_VERSION,
+            }
+
+
+def _straight_rows(calibration: Calibration) -> Iterator[Row]:
     for index, swept in calibration.grid():
         joint = joint_columns(calibration, swept)
         for load in calibration.loads:
@@ -80,6 +114,7 @@ def residual_rows(calibration: Calibration) -> Iterator[Row]:
 
 TABLES = {
     "mk.csv": mk_rows,
+    "mk_straight.csv": _straight_rows_beside,
     "kt.csv": kt_rows,
     "power_fit.csv": power_fit_rows,
     "residual_k.csv": residual_rows,

@@ -1,0 +1,106 @@
+"""3-D cracks: the choice of sparse solver, the cost of one crack, and of a table."""
+
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.linalg import splu
+from timing import timed
+
+import weldsif
+from weldsif.calibration.solid_job import SolidJob
+from weldsif.calibration.solid_solve import solid_mesh
+from weldsif.fe.elasticity import scalar_basis, stiffness
+from weldsif.fe.solid.sparse import nested_dissection, solve_symmetric
+
+KEYS = {"thickness": 26, "attachment": 26, "leg": 16, "angle": 45}
+JOINT = weldsif.TJoint(**KEYS)
+
+
+def solvers() -> None:
+    import pyamg
+    import pypardiso
+
+    mesh = solid_mesh(SolidJob(JOINT, 0.1, 0.5))
+    blocks = stiffness(mesh.tetrahedra, scalar_basis(mesh.nodes, mesh.tetrahedra, intorder=2))
+    held = np.repeat(mesh.nodes[:, 0] > mesh.nodes[:, 0].max() - 1e-9, 3)
+    forces = np.random.default_rng(0).normal(size=(len(held), 2))
+    free = np.flatnonzero(~held)
+    matrix, loads = blocks.tocsr()[free][:, free], forces[free]
+
+    def superlu(order, ordering):
+        part = blocks.tocsr()[order][:, order].tocsc()
+        factors = splu(part, ordering, diag_pivot_thresh=0, options={"SymmetricMode": True})
+        solved = np.zeros_like(forces)
+        solved[order] = factors.solve(forces[order])
+        return solved[free]
+
+    def dissected():
+        order = nested_dissection(blocks)
+        return superlu(order[~held[order]], "NATURAL")
+
+    def multigrid():
+        rigid = [np.broadcast_to(axis, mesh.nodes.shape) for axis in np.eye(3)]
+        rigid += [np.cross(axis, mesh.nodes) for axis in np.eye(3)]
+        modes = np.column_stack([mode.ravel()[free] for mode in rigid])
+        compact = sparse.csr_matrix(
+            (matrix.data, matrix.indices.astype("i"), matrix.indptr.astype("i"))
+        )
+        levels = pyamg.smoothed_aggregation_solver(compact.tobsr((3, 3)), B=modes)
+        return np.column_stack(
+            [levels.solve(f, tol=1e-7, maxiter=100, accel="cg") for f in loads.T]
+        )
+
+    def pardiso():
+        return pypardiso.PyPardisoSolver(mtype=2).solve(sparse.triu(matrix, format="csr"), loads)
+
+    print(f"{len(free):,} unknowns, two loads", file=sys.stderr)
+    for name, solve in {
+        "CHOLMOD with METIS": lambda: solve_symmetric(blocks, forces, held)[free],
+        "PARDISO": pardiso,
+        "SuperLU with METIS": dissected,
+        "SuperLU": lambda: superlu(free, "MMD_AT_PLUS_A"),
+        "multigrid, 100 steps": multigrid,
+    }.items():
+        start = time.perf_counter()
+        residual = np.linalg.norm(matrix @ solve() - loads) / np.linalg.norm(loads)
+        print(
+            f"{name:22}{time.perf_counter() - start:6.1f} s, residual {residual:.0e}",
+            file=sys.stderr,
+        )
+
+
+def cracks() -> None:
+    for depth, aspect in ((0.1, 0.5), (0.01, 0.1), (0.8, 0.1)):
+        job = SolidJob(JOINT, depth, aspect)
+        code = (
+            "from weldsif.meshes.joints import TJoint; from weldsif.calibration.solid_solve "
+            "import *;"
+            f"solve(SolidJob(TJoint(**{KEYS}), {depth}, {aspect}))"
+        )
+        seconds, peak = timed("-c", code)
+        print(
+            f"a/T = {depth}, a/c = {aspect}: {seconds:.1f} s, "
+            f"{peak:.0f} MB (estimated {job.megabytes:.0f})"
+        )
+
+
+def table(folder: Path) -> None:
+    joint = "".join(f"{key} = {value}\n" for key, value in KEYS.items())
+    grid = "a_over_t = [0.01, 0.04, 0.12, 0.3, 0.55, 0.8]\na_over_c = [0.1, 0.2, 0.35, 0.6, 1]"
+    (folder / "case.toml").write_text(f'[joint]\ntype = "t"\n{joint}[calibration]\n{grid}\n')
+    seconds, peak = timed("-m", "weldsif", "run", folder / "case.toml", "-o", folder, cores=2)
+    print(f"a 6 x 5 table on two cores, to the report: {seconds:.0f} s, {peak:.0f} MB a worker")
+
+
+if __name__ == "__main__":
+    if sys.argv[1:] == ["solvers"]:
+        solvers()
+    else:
+        timed(__file__, "solvers")
+        cracks()
+        with tempfile.TemporaryDirectory() as scratch:
+            table(Path(scratch))

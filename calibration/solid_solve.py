@@ -1,0 +1,47 @@
+"""What a worker process does with a 3-D job."""
+
+from functools import lru_cache
+from pathlib import Path
+
+import numpy as np
+
+from ..fe.face_stress import CrackPlaneStress
+from ..fe.model import Field
+from ..fe.solid.crack import along_front, displacements
+from ..fe.solid.field import SolidField, superposed
+from ..meshes.curves import Floats
+from ..meshes.outline import Outline
+from ..meshes.solid.mesh import SolidMesh, mesh_solid
+from .job import Job
+from .solid_job import FRONT_ANGLES, SolidJob, SolidSolution
+from .uncracked import on_crack_plane, uncracked_field
+
+
+def solve(job: SolidJob, shared: Path | None = None) -> SolidSolution:
+    mesh = solid_mesh(job)
+    y = along_front(mesh, displacements(mesh, _uncracked(job.section_job)[2]))
+    return SolidSolution(np.array([np.interp(FRONT_ANGLES, mesh.tube.stations, row) for row in y]))
+
+
+def solid_mesh(job: SolidJob) -> SolidMesh:
+    outline = _uncracked(job.section_job)[0]
+    return mesh_solid(outline, job.tube(outline.ligament), job.half_width)
+
+
+def solid_field(job: SolidJob) -> SolidField:
+    outline, field, stresses = _uncracked(job.section_job)
+    mesh = solid_mesh(job)
+    return superposed(mesh, displacements(mesh, stresses), field, outline.mouth)
+
+
+def embedded_ellipse(job: SolidJob) -> tuple[Floats, Floats]:
+    """Every station of the front and Y there, with the crack mirrored into a buried one."""
+    mesh = solid_mesh(job)
+    opened = displacements(mesh, [CrackPlaneStress(polynomial=(1,))], embedded=True)
+    return mesh.tube.stations, along_front(mesh, opened)[0]
+
+
+@lru_cache(maxsize=2)
+def _uncracked(job: Job) -> tuple[Outline, Field, list[CrackPlaneStress]]:
+    outline, field = uncracked_field(job)
+    return outline, field, [on_crack_plane(outline, field, load) for load in job.joint.loads]

@@ -1,0 +1,1 @@
+"""Three-dimensional elasticity, and K along a semi-elliptical front."""
