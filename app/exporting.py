@@ -26,6 +26,8 @@ from .writing.rows import TABLES, Row, csv_text
 def export(
     source: Path, output: Path, form: str | None, load: str | None, chosen: Mapping[str, float]
 ) -> None:
+    if form is None and output.suffix.lower() in (".csv", ".json", ".toml", ".html"):
+        raise InputError(f"{output}: say what to write, with --format beta, stress or xlsx")
     form = form or ("xlsx" if output.suffix.lower() == ".xlsx" else "beta")
     if (source.suffix.lower() == ".toml") != (form == "stress"):
         raise InputError(
@@ -46,7 +48,11 @@ def export(
                 with blame(f"{source}: choose a joint with --set KEY=VALUE:"):
                     saved = saved.at(**chosen)
             content = _workbook(saved) if form == "xlsx" else _beta_text(saved, load)
-    prepare_folder(output.parent, [output.name], [source])
+    prepare_folder(
+        output.parent,
+        [output.name],
+        [source, *(source.with_name(n) for n in (SURFACE_NAME, *TABLES))],
+    )
     write_atomically(output, content)
 
 

@@ -44,7 +44,7 @@ def add_lives(
             thicknesses = [factor * worst.geometry.thickness for factor in _THICKNESS_FACTORS]
     results.by_stress = _study(plan, worst, "stress", stresses or ())
     results.by_thickness = _study(plan, worst, "thickness", thicknesses or ())
-    results.hand_method = _hand_method(plan, worst)
+    results.hand_method = _hand_method(plan, worst, results.notes)
 
 
 def _study(
@@ -58,14 +58,14 @@ def _study(
     return lives
 
 
-def _hand_method(plan: LifePlan, joint: LifeJoint) -> HandMethod | None:
-    if (
-        not isinstance(plan.law, Jakubowski)
-        or not joint.keys.get("radius")
-        or "angle" not in joint.keys
-    ):
+def _hand_method(plan: LifePlan, joint: LifeJoint, notes: list[str]) -> HandMethod | None:
+    if not isinstance(plan.law, Jakubowski):
         return None
-    weld, assessment = joint.jakubowski_weld(), plan.assessment(joint)
+    try:
+        weld, assessment = joint.jakubowski_weld(), plan.assessment(joint)
+    except ValueError as error:
+        notes.append(f"There is no estimate by hand: {error}.")
+        return None
     is_his_case = (
         isinstance(plan.loading, ConstantAmplitude) and plan.loads and "membrane" not in plan.loads
     )

@@ -3,8 +3,11 @@
 import math
 from collections.abc import Iterator
 
+import numpy as np
+
 from .calibration.sweep import Sweep, describe
 from .meshes.profile import Profile
+from .meshes.scan.cleaning import steadied
 from .writing.rows import Row
 
 _MOST_NAMED = 5
@@ -87,6 +90,25 @@ def _warnings(profile: Profile) -> Iterator[str]:
             "The scan shows one toe and ends while still rising. It was completed by a flat top "
             "T wide and its mirror image; set attachment to the real width. Any metal above the "
             "scan's end is missing, which makes Mk too low."
+        )
+    fit, to_level = survey.cracked.fit, survey.cracked.frame.to_level
+    if (fit.radius_error or 0) > max(fit.radius / 2, 0.01 * profile.thickness):
+        yield "The scan fixes the toe's radius poorly, and with it Mk of shallow cracks."
+    dropped = to_level(survey.scan.outliers)
+    if np.any((np.abs(dropped - fit.position) < profile.thickness / 4) & (dropped.imag < 0)):
+        yield (
+            "Points below the plate near the toe were removed as outliers. If they are a real, "
+            "narrow undercut, Mk is too low: scan it at a finer pitch."
+        )
+    plate = steadied(fit.points, survey.scan.noise)[(fit.s < 0) & (fit.s > -profile.thickness)]
+    hollow = plate[np.argmin(plate.imag)] if len(plate) else fit.position
+    if profile.toe_position is None and fit.position.imag - hollow.imag > max(
+        5 * survey.scan.noise, 0.005 * profile.thickness
+    ):
+        x = survey.cracked.frame.to_scan(np.array(hollow)).real
+        yield (
+            f"The plate has a hollow near x = {x:.1f} mm, which may be worse: "
+            "try toe_position there."
         )
     if survey.toes[1:]:
         if profile.toe is None and profile.toe_position is None:

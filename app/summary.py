@@ -30,6 +30,7 @@ def _life_lines(results: Results) -> dict[str, str]:
     life, (start, end) = shortest.life, shortest.life.curve["depth"][[0, -1]]
     if life.cycles is None:
         text = f"unlimited: the crack stops growing at {end:.4g} mm"
+        text += f", where ΔK is {life.curve['delta_K'][-1]:.3g} MPa√m"
     else:
         text = f"{cycles_text(life.cycles)} cycles from {start:.4g} to {end:.4g} mm"
         text += f", stopped by {STOPS[life.stopped_by]}"

@@ -1,6 +1,7 @@
 """The unit of work: one joint at all its depths. `solve.py` does it, in a worker process."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import ClassVar
 
 from ..fe.face_stress import CrackPlaneStress
@@ -59,5 +60,6 @@ class Job:
         return 60 * max(1.0, self.refinement) ** 3 * max(1.0, len(self.depths) / 25)
 
 
+@lru_cache(maxsize=4096)
 def deepest_crack(joint: Joint) -> float:
     return DEEPEST * core_scale(joint.outline())

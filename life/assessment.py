@@ -140,6 +140,12 @@ class Assessment:
             "K_max": growth.peak_k(front),
         }
         warnings = cautions(growth, self.crack, front)
+        if isinstance(self.initiation, CorrosionInitiation) and pit < self.initial_depth:
+            warnings.append(
+                f"The pit becomes a crack at {pit:.3g} mm, "
+                "and its growth from there to initial_depth "
+                "is left out. If a crack that deep exists already, it has no initiation to come."
+            )
         source = growth.magnification.name if front.aspect.any() else PlaneMk.name
         stop = path.stop or ("table_edge" if self.final_depth is None else "final_depth")
         if stop == "arrest":

@@ -60,7 +60,10 @@ class Loading(ABC):
 
 @dataclass(frozen=True, kw_only=True)
 class ConstantAmplitude(Loading):
-    """Nominal stress ranges in MPa, which rise and fall together at the stress ratio `ratio`."""
+    """Nominal stress ranges in MPa, which rise and fall together at the stress ratio `ratio`.
+
+    A negative range falls as the others rise; their sum must not be negative.
+    """
 
     membrane: float = 0.0
     bending: float = 0.0
@@ -181,13 +184,16 @@ def _block(
     for name, values in {"cycles": counts, **columns}.items():
         if values.shape not in ((), counts.shape) or counts.ndim != 1:
             raise ValueError(f"{name} must have one value for each block of cycles")
-        sound = np.isfinite(values) & (values < 1 if name == "ratio" else values >= 0)
-        if not sound.all():
-            cure = {"ratio": "must be below 1", "cycles": "must be 0 or more"}
-            raise ValueError(
-                f"{name} = {values[~sound].flat[0]:g} "
-                f"{cure.get(name, 'is a range: give 0 or more')}"
-            )
+        if not np.isfinite(values).all():
+            raise ValueError(f"{name} has a value that is not a finite number")
+    if (least := np.min(sum(columns[load] for load in LOADS))) < 0:
+        raise ValueError(
+            f"the stress at the surface comes to {least:g}, but it is a range: give 0 or more"
+        )
+    if columns["ratio"].max() >= 1:
+        raise ValueError(f"ratio = {columns['ratio'].max():g} must be below 1")
+    if counts.min(initial=0) < 0:
+        raise ValueError(f"cycles = {counts.min():g} must be 0 or more")
     if not 0 < counts.sum() < math.inf:
         raise ValueError("the spectrum has no cycles")
     loads = tuple(load for load in LOADS if columns[load].any())

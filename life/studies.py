@@ -40,10 +40,15 @@ def at_thickness(
 
 
 def largest_flaw(assessment: Assessment, cycles: float) -> float | None:
-    """The deepest initial crack, mm, that lasts `cycles`. None if the table has none that does."""
+    """The deepest initial crack, mm, that lasts `cycles`. None if the table has none that does.
+
+    A flaw that is there already has no initiation to come, so only propagation counts.
+    """
 
     def margin(log_depth: float) -> float:
-        return _log_margin(replace(assessment, initial_depth=math.exp(log_depth)), cycles)
+        return _log_margin(
+            replace(assessment, initial_depth=math.exp(log_depth), initiation=None), cycles
+        )
 
     tabulated_shape = getattr(assessment.crack, "depths", (0.0,))
     low = math.log(max(assessment.depth_limits[0], tabulated_shape[0], 1e-4))

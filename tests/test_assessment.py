@@ -64,7 +64,9 @@ def test_forced_shape_agrees_with_scipys_quadrature(crack, aspect):
 def test_coalescing_crack_turns_straight_where_bells_rule_says():
     curve = replace(WELDED, crack=w.Coalescing()).life().curve
     switch = math.log(5) / (0.2 * (150 / 116) ** 2)
-    assert curve["depth"][curve["a_over_c"] == 0].min() == pytest.approx(switch, rel=1e-3)
+    straight = np.argmax(curve["a_over_c"] == 0)
+    before, after = curve["depth"][[straight - 1, straight]]
+    assert before < switch < after < 1.002 * before
 
 
 @pytest.mark.parametrize(("threshold", "stress"), [(0, 150), (3.7, 60)])
@@ -260,3 +262,18 @@ def test_scaled_joint_is_the_larger_joint():
         for each in (larger, w.Scaled(JOINT, 52))
     ]
     assert lives[0] == pytest.approx(lives[1])
+
+
+def test_flaw_that_exists_is_given_no_initiation():
+    pit = w.CorrosionInitiation(corrosion_rate=0.01, kt=1, threshold=2)
+    case = replace(BASE, loading=w.ConstantAmplitude(membrane=100, frequency=1))
+    for initiation in (pit, w.InitiationShare(0.5)):
+        assert w.largest_flaw(replace(case, initiation=initiation), exact(2, 13)) == pytest.approx(
+            2, rel=1e-4
+        )
+    assert "exists already" in replace(case, initiation=pit).life().warnings[0]
+
+
+def test_saxena_hudak_does_not_grow_a_crack_that_stays_shut():
+    law = w.SaxenaHudak(C1=0, m1=8, C2=1e11, m2=3, toughness=100, units="m")
+    assert replace(BASE, law=law, loading=w.History([0, -100], "membrane")).life().cycles is None

@@ -1,4 +1,5 @@
 import io
+import shutil
 from pathlib import Path
 
 import numpy as np
@@ -58,3 +59,15 @@ def test_users_text_is_never_a_formula():
     cell = openpyxl.load_workbook(io.BytesIO(workbook_bytes({"a": rows})))["a"]["A2"]
     assert (cell.value, cell.data_type) == ("=1+1", "s")
     assert csv_text(rows) == "name,value\n'=1+1,-2\n"
+
+
+def test_export_never_replaces_a_runs_own_table(tmp_path):
+    shutil.copytree(STORED, tmp_path, dirs_exist_ok=True)
+    with pytest.raises(weldsif.InputError, match="would be overwritten"):
+        export(tmp_path, tmp_path / "mk.csv", "beta", "bending", {"angle": 45, "radius": 1})
+
+
+def test_beta_file_is_not_read_back_for_another_load(tmp_path):
+    export(STORED, tmp_path / "y.txt", None, "membrane", {"angle": 45, "radius": 1})
+    with pytest.raises(weldsif.InputError, match="is for membrane, but the stress is bending"):
+        load_case(write(tmp_path, "[joint]\nthickness = 26" + life_from("y.txt")))

@@ -51,6 +51,8 @@ HISTORY, SPECTRUM = 'history = "data.csv"\nload = "membrane"\n', 'spectrum = "da
             "100 9 3\n100 9 1\n",
             4,
         ),
+        (SPECTRUM + "scale = 2", "cycles,membrane [GPa]\n1,0.05\n", 1),
+        (SPECTRUM, "block,cycles,membrane,bending_MPa\n1,2,130,-30\n", 2),
         (SPECTRUM + "degree_of_bending = 0.7", "n,hot_spot\n3,100\n", 3),
     ],
 )
@@ -66,6 +68,7 @@ def test_loading_from_a_file(stress, data, per_repeat, tmp_path):
         ('name = "multi_stage"\nstages = [[1e-11, 3], [1e-7, 1]]\nunits = "m"', "", 1),
         ('name = "table"\nfile = "data.csv"\nunits = "m"', "dK,da/dN\n1,0\n2,8e-11\n100,1e-5\n", 1),
         ('name = "table"\nfile = "data.csv"', "da/dN [m/cycle],ΔK [MPa√m]\n1e-5,100\n1e-11,1\n", 1),
+        ('name = "table"\nfile = "data.csv"', "dK [MPa√m],da/dN [mm/cycle]\n1,1e-8\n100,1e-2\n", 1),
         (
             'name = "bs7910"\nenvironment = "air"\ncurve = "simple"',
             "",
@@ -175,9 +178,9 @@ def test_seawater_example_runs(tmp_path):
         (
             {
                 "law": 'name = "table"\nfile = "data.csv"',
-                "data": "dK [MPa√m],rate [mm/cycle]\n5,1e-6\n9,1e-5\n",
+                "data": "dK,rate [mm/cycle]\n5,1e-6\n9,1e-5\n",
             },
-            "mixes two systems",
+            "units is missing",
         ),
         (
             {"law": 'name = "table"\nfile = "data.csv"', "data": "dK,rate\n5,1e-6\n9,1e-5\n"},
@@ -192,16 +195,47 @@ def test_seawater_example_runs(tmp_path):
         ),
         (
             {"stress": SPECTRUM, "data": "cycles,amplitude\n1,5\n"},
-            "needs a column of cycles and one of stress ranges",
+            "the column 'amplitude' is none of",
         ),
         (
             {"stress": SPECTRUM, "data": "cycles,bending\n1,5\n-1,5\n"},
             "line 3: cycles must be 0 or more",
         ),
         ({"stress": SPECTRUM, "data": "1 5\n2 4\n"}, "add it"),
+        (
+            {"stress": SPECTRUM, "data": "cycles,bending,mean\n1,5,9\n"},
+            "the column 'mean' is none of",
+        ),
+        ({"stress": SPECTRUM, "data": "cycles (millions),bending\n1,5\n"}, "headed 'millions'"),
+        (
+            {
+                "stress": SPECTRUM + 'load = "bending"\ncolumns = ["cycles", "range"]',
+                "data": "range,cycles\n1,5\n",
+            },
+            "calls 'cycles'",
+        ),
+        ({"stress": HISTORY, "data": "SG1_ue\n0\n500\n"}, "is not a stress"),
+        ({"stress": HISTORY + "scale = 0", "data": "0\n500\n"}, "no stress at all"),
+        (
+            {
+                "law": 'name = "table"\nfile = "data.csv"',
+                "data": "dK,rate,R\n5,1e-6,0\n9,1e-5,0.5\n",
+            },
+            "several R",
+        ),
+        ({"life": "footprint = 50"}, "belongs to mk"),
         ({"stress": "hot_spot = 100"}, "go together"),
     ],
 )
 def test_fault_in_a_life_is_named(parts, message, tmp_path):
     with pytest.raises(weldsif.InputError, match=message):
         load_case(case(tmp_path, **parts))
+
+
+def test_hand_method_is_skipped_where_it_does_not_hold(tmp_path):
+    law = PARIS.replace("paris", "jakubowski") + "\npotential = -1.05\nfree_potential = -0.65"
+    life = '[life]\ntable = "atlas"\ninitial_depth = 1\n[life.stress]\nbending = 150\n[life.law]\n'
+    text = JOINT.replace("radius = 1", "radius = 0.001") + life + law
+    results = weldsif.run(write(tmp_path, text), tmp_path, report=False)
+    assert results.shortest.life.cycles
+    assert "too high" in results.notes[0]

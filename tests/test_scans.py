@@ -112,6 +112,36 @@ def test_fillet_that_ends_on_the_attachments_face_gets_a_flat_top():
     )
 
 
+BUTT = Butt(thickness=10, width=14, height=2)
+CAP = scan_of(BUTT)
+
+
+def test_spatter_taller_than_the_cap_is_not_taken_for_the_weld():
+    ball = np.sqrt(np.maximum(1 - ((CAP.real + 13) / 0.7) ** 2, 0))
+    assert profile(CAP + 2.2j * ball).survey.toes[0].position.real == pytest.approx(-7, abs=0.05)
+
+
+def test_undercut_that_stands_apart_from_the_flank_gets_the_crack():
+    hollow = 0.3 * np.maximum(1 - ((CAP.real - 8.5) / 0.4) ** 2, 0)
+    assert profile(CAP - 1j * hollow).survey.cracked.position == pytest.approx(8.5 - 0.3j, abs=0.03)
+
+
+@pytest.mark.parametrize("sag", [0.4, -0.4])
+def test_bowed_plate_is_levelled_next_to_the_toe(sag):
+    plate = np.arange(17.05, 70, 0.05)
+    long = np.concatenate([-plate[::-1], CAP, plate])
+    assert y(profile(long + 1j * sag * (long.real / 70) ** 2)) == pytest.approx(y(BUTT), rel=0.015)
+
+
+def test_rounded_heights_count_as_noise():
+    fillet = replace(FILLET, angle=45)
+    fine = scan_of(fillet, pitch=0.01)
+    x = np.arange(-20, -5.2, 0.05)
+    stairs = profile(x + 0.05j * np.round(np.interp(x, fine.real, fine.imag) / 0.05))
+    assert math.degrees(stairs.survey.cracked.fit.angle) == pytest.approx(45, abs=1)
+    assert y(stairs) == pytest.approx(y(fillet), rel=0.03)
+
+
 X = np.linspace(0, 30, 301)
 
 
@@ -134,6 +164,11 @@ X = np.linspace(0, 30, 301)
         ),
         (X + 0.02j * X, {}, "flat from x = 0 mm.* to x = 30 mm"),
         (X + 1j * np.random.default_rng(0).normal(0, 0.02, 301), {}, "flat from"),
+        (
+            np.where(np.abs(CAP.real) < 0.2, CAP.real, CAP),
+            {},
+            r"drops to one level and back from x = -0\.1",
+        ),
         (POINTS.conj(), {}, "flip = true"),
         (POINTS[POINTS.real < 0], {"toe": 2}, "only toe 1"),
         (POINTS, {"toe_position": 99}, "runs from x"),

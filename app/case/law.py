@@ -23,7 +23,7 @@ from ..life.laws.corrections import (
 from ..life.laws.power import MultiStage, Paris, RateTable
 from ..life.laws.seawater import Arutyunyan, Jakubowski
 from ..life.laws.wide_range import Forman, SaxenaHudak
-from ..reading.table import Table
+from ..reading.rates import rates_from_rows
 from .models import build, named, subtable
 from .sections import FileOptions
 
@@ -65,7 +65,15 @@ class LawReader:
             kind = named(table, LAWS)
             law = self._tabulated(table) if kind is RateTable else build(kind, table, _WRAPPERS)
             wrappers = {key: subtable(table, key) for key in _WRAPPERS if key in table}
-        plain = law
+        if (
+            isinstance(plain := law, MultiStage)
+            and len(plain.knees)
+            and plain.stages[1][1] > plain.stages[0][1]
+        ):
+            self.notes.append(
+                f"The law's second stage is the steeper, from ΔK = {plain.knees[0]:.4g}. "
+                "Are the stages in order of rising ΔK?"
+            )
         if (given := wrappers.get("ratio_correction")) is not None:
             with blame(f"{self.path}: [{place}.ratio_correction]"):
                 correction, made = named(given, CORRECTIONS), {"law": law}
@@ -83,12 +91,10 @@ class LawReader:
         given = {key: table[key] for key in FileOptions.model_fields if key in table}
         rows = FileOptions.parse(given, self.path, "life", "law").read(self.locate(table["file"]))
         self.notes.extend(rows.notes)
-        delta_k, rates, units = _rates(rows)
-        if units and table.get("units", units) != units:
-            raise ValueError(
-                f"units = {table['units']!r}, but {rows.path.name} is headed in {units!r}"
-            )
-        keys = {"units": units} if units else {}
+        delta_k, rates, units = rates_from_rows(
+            rows, str(table["units"]) if "units" in table else None
+        )
+        keys: dict[str, Any] = {"units": units}
         if (stalled := delta_k[rates == 0]).size:  # rows of no growth mark the threshold
             if stalled.max() > delta_k[rates != 0].min(initial=np.inf):
                 raise InputError(
@@ -99,46 +105,6 @@ class LawReader:
         return build(
             RateTable, keys | dict(table), ("file", *FileOptions.model_fields, *_WRAPPERS), **made
         )
-
-
-def _rates(table: Table) -> tuple[np.ndarray, np.ndarray, Any]:
-    """ΔK and da/dN in order, and the system of units that the header names, if any."""
-    k_column = table.find("delta_K", "dK", "ΔK", "K_range", "K")
-    rate_column = table.find("da/dN", "da_dN", "rate", "growth_rate")
-    if not table.names and table.width == 2:  # in either system, the rate is by far the smaller
-        rate_column, k_column = (
-            int(i) for i in np.argsort([table.numbers(i).max() for i in (0, 1)])
-        )
-    if k_column is None or rate_column is None:
-        raise InputError(
-            f"{table.path} needs the columns delta_K and da/dN, "
-            f"but has {', '.join(table.names) or table.width}"
-        )
-    systems = {_system(table, column) for column in (k_column, rate_column)} - {None}
-    if len(systems) > 1:
-        raise InputError(
-            f"{table.path} mixes two systems of units. Give m/cycle with MPa√m, "
-            "or mm/cycle with N/mm^1.5"
-        )
-    order = np.argsort(table.numbers(k_column))
-    return (
-        table.numbers(k_column)[order],
-        table.numbers(rate_column)[order],
-        systems.pop() if systems else None,
-    )
-
-
-def _system(table: Table, column: int) -> str | None:
-    unit = (table.units[column] or "").lower().replace(" ", "")
-    if not unit:
-        return None
-    if unit.startswith(("mm", "n/mm", "nmm", "mpa")) and "mm" in unit:
-        return "mm"
-    if unit == "m" or unit.startswith(("m/", "mpa")):
-        return "m"
-    raise InputError(
-        f"{table.path}: the unit {table.units[column]!r} is not known. Convert to m/cycle and MPa√m"
-    )
 
 
 def _short_crack(given: _ShortCrack, law: GrowthLaw, plain: Any) -> GrowthLaw:

@@ -77,6 +77,15 @@ class LifeSection(FileOptions):
                 raise ValueError(f"{key} belongs to crack = {' or '.join(map(repr, cracks))}")
         if self.crack == "straight" and self.mk not in (None, "2d"):
             raise ValueError(f"mk = {self.mk!r} is for a semi-ellipse, but the crack is straight")
+        if self.footprint and self.mk != "bowness_lee":
+            raise ValueError("footprint belongs to mk = 'bowness_lee'")
+        if not self.shape_file and self.table in (None, "atlas", "jakubowski"):
+            for key in self.model_fields_set & set(FileOptions.model_fields):
+                raise ValueError(f"{key} belongs beside the name of the file that it is for")
+        if isinstance(self.initial_depth, list):
+            raise ValueError(
+                "initial_depth takes one number; required_cycles finds the largest flaw"
+            )
         if self.required_cycles and self.required_years:
             raise ValueError("give required_cycles or required_years, not both")
         if self.initial_depth != "jakubowski":

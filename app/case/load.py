@@ -137,8 +137,8 @@ def _blank_surfaces(solid: SolidSweep) -> SemiElliptical:
 def _open_table(case: Case, joint: dict[str, Any], life: LifePlan, name: Path) -> None:
     is_folder = (case.path.parent / name).is_dir()
     with blame(f"{case.path}: [joint]"):
-        if str(name) in _BUILT_IN_TABLES and not is_folder:
-            case.tabulated = _BUILT_IN_TABLES[str(name)](joint)
+        if str(name).lower() in _BUILT_IN_TABLES and not is_folder:
+            case.tabulated = _BUILT_IN_TABLES[str(name).lower()](joint)
         else:
             _read_table(case, joint, life, case.locate(name / SURFACE_NAME if is_folder else name))
     with blame(f"{case.path}: [life]"):
@@ -153,7 +153,7 @@ def _read_table(case: Case, joint: dict[str, Any], life: LifePlan, path: Path) -
         table = life.section.read(path)
         case.notes += table.notes
         if not is_calibration(table):
-            case.tabulated = joints_with_y(joint, curves_from_rows(table, life.loads))
+            case.tabulated = joints_with_y(joint, curves_from_rows(table, life.loads, case.notes))
             if set(joint) - {"type", "thickness"}:
                 case.notes.append(f"Y comes from {path.name}, not from the dimensions in [joint].")
             return

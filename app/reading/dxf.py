@@ -39,6 +39,8 @@ def sections_from_dxf(path: Path, unit: str | None) -> Sections:
             sense = np.sign(entity.dxf.extrusion[2])  # a mirrored polyline is seen from behind
             points = [complex(corner.x, corner.y) for corner in corners]
             lines.append(_traced(points + points[:1] * entity.is_closed, sense * np.array(bulges)))
+    if not all(line[0] == line[-1] for line in lines):  # then a closed one is a frame or a symbol
+        lines = [line for line in lines if line[0] != line[-1]]
     if not lines:
         raise InputError(
             f"{path} has no polyline. Join the surface's lines and arcs into one (PEDIT or JOIN)"
@@ -47,7 +49,7 @@ def sections_from_dxf(path: Path, unit: str | None) -> Sections:
     notes = []
     if others := len(entities) - len(lines):
         notes.append(
-            f"{path.name} has {others} more entities that are not polylines, and not used."
+            f"{path.name} has {others} more entities that are not open polylines, and not used."
         )
     drawn_in = _DRAWING_UNITS.get(drawing.units)
     if unit is None and drawn_in is None:

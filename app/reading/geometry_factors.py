@@ -1,6 +1,7 @@
 """Tables of Y: a run's own mk.csv, or the user's columns a_over_t and Y."""
 
 import math
+import re
 from collections.abc import Sequence
 
 import numpy as np
@@ -12,6 +13,7 @@ from ..life.loading import LOADS
 from .table import Table
 
 TABLE_VERSION = 1
+_EXPORTED_FOR = re.compile(rb"# weldsif .*? crack under (\w+)")
 
 
 def is_calibration(table: Table) -> bool:
@@ -19,7 +21,9 @@ def is_calibration(table: Table) -> bool:
     return all(table.find(name) is not None for name in ("type", "thickness", "load", "Mk"))
 
 
-def curves_from_rows(table: Table, wanted: Sequence[str]) -> dict[str, tuple[Floats, Floats]]:
+def curves_from_rows(
+    table: Table, wanted: Sequence[str], notes: list[str]
+) -> dict[str, tuple[Floats, Floats]]:
     """a/T and Y by load. With no `load` column, Y is that of the one load that is `wanted`."""
     depths, values = _depths_and_y(table)
     if table.find("load") is not None:
@@ -31,6 +35,14 @@ def curves_from_rows(table: Table, wanted: Sequence[str]) -> dict[str, tuple[Flo
         )
     else:
         loads = np.full(len(table), wanted[0] if wanted else "membrane")
+        with table.path.open("rb") as file:
+            exported = _EXPORTED_FOR.match(file.read(200))
+        if exported and exported[1].decode() != loads[0]:
+            raise InputError(
+                f"{table.path} is for {exported[1].decode()}, but the stress is {loads[0]}"
+            )
+        if table.width > 2:
+            notes.append(f"The column Y of {table.path.name} is taken as that of {loads[0]}.")
     curves = {}
     for load in dict.fromkeys(loads.tolist()):
         rows = np.flatnonzero(loads == load)

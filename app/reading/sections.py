@@ -75,6 +75,9 @@ def _find_columns(table: Table) -> list[int]:
         return [*candidates[:: -1 if is_reversed else 1], *label]
     if len(candidates) == 3:
         # A scanner's third coordinate holds still along each section.
+        spans = np.array([np.ptp(table.numbers(column)) for column in candidates])
+        if 0 < spans.min() < 0.01 * np.median(spans) and np.median(spans) < spans.max() / 1.5:
+            return [*np.delete(candidates, spans.argmin()).tolist(), *label]  # it only jitters
         changes = [np.count_nonzero(np.diff(table.numbers(column))) for column in candidates]
         stillest = min((1, 0, 2), key=lambda i: changes[i])
         still = candidates.pop(stillest)

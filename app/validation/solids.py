@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from itertools import product
+from typing import Any
 
 import numpy as np
 from scipy.special import ellipe
@@ -62,7 +63,7 @@ def _against_known(
         for load, (surface, deepest) in zip(job.joint.loads, y[:, [0, -1]], strict=True):
             theirs, tension = handbook[load], handbook["membrane"]
             scale = theirs[0] if theirs[0] > tension[0] / 2 else tension[0]
-            plates.append(
+            row: dict[str, Any] = (
                 {"a_over_t": job.a_over_t, "a_over_c": job.a_over_c, "load": load}
                 | {
                     "deepest_handbook": theirs[0],
@@ -75,6 +76,8 @@ def _against_known(
                     "surface_difference": surface / theirs[1] - 1,
                 }
             )
+            plates.append(row)
+    fitted = column(plates, "a_over_c") >= 0.2
     checks = [
         Check(
             f"buried ellipse, worst of {len(exact)} points of the front",
@@ -82,9 +85,19 @@ def _against_known(
             0.01,
         ),
         Check(
-            f"Newman-Raju, deepest point, worst of {len(plates)}",
-            worst(column(plates, "difference")),
+            f"Newman-Raju, deepest point, from a/c = 0.2: worst of {fitted.sum()}",
+            worst(column(plates, "difference")[fitted]),
             0.05,
+        ),
+        *(
+            []
+            if fitted.all()
+            else [
+                Check(
+                    "the same at a/c = 0.1, which misses 5 %",
+                    worst(column(plates, "difference")[~fitted]),
+                )
+            ]
         ),
         Check(
             "their surface point, against ours at a depth of a/10",

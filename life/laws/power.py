@@ -71,6 +71,10 @@ class RateTable(FittedLaw):
         values = np.array([self.delta_k, self.rates])
         if not (np.all((values > 0) & np.isfinite(values)) and np.all(np.diff(self.delta_k) > 0)):
             raise ValueError("ΔK must increase, and it and da/dN must be above 0")
+        if self.rates[1] <= self.rates[0]:
+            raise ValueError(
+                "da/dN must rise from the first row to the second, since that line runs on"
+            )
 
     def _own_rate(self, delta_k: Floats, tip: Tip) -> Floats:
         known, rates = np.array(self.delta_k), np.array(self.rates)

@@ -64,4 +64,5 @@ class SaxenaHudak(_TowardFracture):
         resistance = self.C1 * delta_k**-self.m1 + self.C2 * (
             delta_k**-self.m2 - at_fracture**-self.m2
         )
-        return 1 / np.maximum(resistance + (1 / self.plateau if self.plateau else 0), 1e-30)
+        resistance += 1 / self.plateau if self.plateau else 0
+        return np.where(tip.k_max > 0, 1 / np.maximum(resistance, 1e-30), 0.0)

@@ -11,6 +11,7 @@ from ..curves import Floats, Points, as_xy
 
 _FEWEST_FOR_NOISE = 30
 _LONGEST_SPIKE = 3
+_COARSEST_ROUNDING = 0.11  # mm
 
 
 @dataclass(frozen=True)
@@ -42,6 +43,7 @@ def clean(raw: Points) -> CleanScan:
         points = points[::-1]
     noise = _noise(points)
     spikes = _spikes(points, noise)
+    _refuse_drop_outs(points[~spikes])
     refuse_crossing(points[~spikes], smallest_loop=10 * noise)
     return CleanScan(points[~spikes], points[spikes], noise)
 
@@ -70,6 +72,8 @@ def _noise(points: Points) -> float:
     is_level = np.abs(along.imag) < 0.3 * np.abs(along.real)
     groups = [across, across[is_level], across[along.imag != 0]]
     noise = max(robust_deviation(g) for g in groups if g is across or len(g) >= _FEWEST_FOR_NOISE)
+    if (steps := np.diff(np.unique(points.imag))).size > 3 and steps.min() < _COARSEST_ROUNDING:
+        noise = max(noise, float(steps.min()) / np.sqrt(12))  # a staircase can be perfectly even
     return noise if noise > 2e-3 * np.median(np.abs(np.diff(points))) else 0.0
 
 
@@ -87,6 +91,23 @@ def _spikes(points: Points, noise: float) -> NDArray[np.bool_]:
         gap = abs(step.real if before == run[0] or after == run[-1] else step)
         spikes[run] = len(run) <= _LONGEST_SPIKE and gap < 2 * (len(run) + 2) * pitch[run[0]]
     return spikes
+
+
+def _refuse_drop_outs(points: Points) -> None:
+    """Where it sees nothing, a scanner writes one value, such as 0 or -999, again and again."""
+    steps = np.diff(points)
+    changes = np.flatnonzero(steps.imag)
+    if len(points) < _FEWEST_FOR_NOISE or len(changes) < 2:
+        return
+    cliff = np.abs(steps.imag[changes]) > 8 * np.maximum(
+        np.abs(steps.real[changes]), np.median(np.abs(steps))
+    )
+    falls, rises = cliff & (steps.imag[changes] < 0), cliff & (steps.imag[changes] > 0)
+    for start in changes[:-1][falls[:-1] & rises[1:] & (np.diff(changes) > _LONGEST_SPIKE)]:
+        raise ValueError(
+            f"the profile drops to one level and back from {place(points[start + 1])}. If the "
+            "scanner lost the surface there, delete those points"
+        )
 
 
 def refuse_crossing(points: Points, smallest_loop: float = 0.0) -> None:

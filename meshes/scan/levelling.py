@@ -5,6 +5,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.ndimage import label
 
 from ..curves import Floats, Points, distances_along
 from .cleaning import CleanScan, place, robust_deviation, steadied
@@ -58,7 +59,7 @@ def find_plates(scan: CleanScan, thickness: float) -> list[Frame]:
     tolerance = max(2.5 * scan.noise, min(0.1 * relief, 0.02 * thickness))
     ends = [_straight_end(even, tolerance, mirrored) for mirrored in (False, True)]
     plates = [
-        end
+        _levelled_at_toe(end, even, thickness)
         for end in ends
         if abs(end.tilt) < _STEEPEST_PLATE and _rises(end.to_level(even).imag, tolerance)
     ]
@@ -70,6 +71,37 @@ def find_plates(scan: CleanScan, thickness: float) -> list[Frame]:
     if len(plates) == 2 and abs(plates[0].tilt - plates[1].tilt) > _LARGEST_KINK:
         return [min(plates, key=lambda end: abs(end.tilt))]
     return plates
+
+
+def weld_top(heights: Floats, along: Floats) -> int:
+    """The highest point of the bulkiest rise, which a ball of spatter is not, however tall."""
+    rises, _ = label(heights > heights.max() / 4)
+    bulk = np.bincount(rises, np.maximum(heights, 0) * np.gradient(along))
+    bulk[[0, rises[0]]] = 0  # nor is a bowed plate's far end
+    return int(np.argmax(np.where(rises == np.argmax(bulk), heights, -np.inf)))
+
+
+def last_below(heights: Floats, level: float) -> int:
+    return int(np.flatnonzero(heights < level).max(initial=0))
+
+
+def _levelled_at_toe(frame: Frame, even: Points, thickness: float) -> Frame:
+    """A long plate is seldom straight, and what counts is its line next to the weld."""
+    points = frame.to_level(even)[:: -1 if frame.mirrored else 1]
+    top = weld_top(points.imag, distances_along(points))
+    step = 1 + int(0.05 * thickness / abs(points[1] - points[0]))
+    slopes = np.abs(np.angle(points[step:top] - points[: max(top - step, 0)]))
+    is_plate = (slopes < math.radians(4)) & (points.imag[step:top] < points.imag[top] / 3)
+    rising = step + int(np.flatnonzero(is_plate).max(initial=0))
+    short_of_toe = (points.real[rising] - points.real[:rising]) / thickness
+    if short_of_toe.max(initial=0) < 1.5:
+        return frame
+    origin, direction = _line_through(
+        points[:rising][(short_of_toe > 0.25) & (short_of_toe < 1.25)]
+    )
+    return Frame(
+        frame.origin + frame.direction * origin, frame.direction * direction, frame.mirrored
+    )
 
 
 def _rises(heights: Floats, tolerance: float) -> bool:
@@ -86,7 +118,11 @@ def _straight_end(even: Points, tolerance: float, mirrored: bool) -> Frame:
     strays = np.abs(((offsets - centres) / axes).imag) > tolerance
     stretch = points[: max(int(np.argmax(strays)) if strays.any() else len(points), 4)]
 
-    # Its far part may already be toe or undercut, so start from a median slope, and trim.
+    return Frame(*_line_through(stretch), mirrored)
+
+
+def _line_through(stretch: Points) -> tuple[complex, complex]:
+    """A point and a direction. Part may be toe, so start from a median slope, and trim."""
     half = len(stretch) // 2
     chords = stretch[half // 2 : half // 2 + half] - stretch[:half]
     direction = cmath.exp(1j * float(np.median(np.angle(chords))))
@@ -94,7 +130,7 @@ def _straight_end(even: Points, tolerance: float, mirrored: bool) -> Frame:
     for _ in range(4):
         heights = ((stretch - origin) / direction).imag
         heights -= np.median(heights)
-        kept = stretch[np.abs(heights) <= 3 * robust_deviation(heights) + 1e-9 * tolerance]
+        kept = stretch[np.abs(heights) <= 3 * robust_deviation(heights) + 1e-12]
         origin = complex(kept.mean())
         direction *= cmath.exp(0.5j * cmath.phase((((kept - origin) / direction) ** 2).sum()))
-    return Frame(origin, direction, mirrored)
+    return origin, direction

@@ -9,6 +9,7 @@ from scipy.optimize import least_squares
 
 from ..curves import Floats, Points, distances_along
 from .cleaning import robust_deviation, steadied
+from .levelling import last_below, weld_top
 from .toe_shape import ToeShape
 
 _PLATE_WINDOW = 0.3  # T
@@ -47,16 +48,26 @@ def fit_toe(levelled: Points, noise: float, thickness: float) -> FittedToe:
     along, heights = distances_along(steady), steady.imag
     floor = max(noise, 2e-5 * thickness)
 
-    # Walk back from halfway up the weld, so that spatter on the plate is not taken for it.
-    halfway = int(np.argmax(heights > heights.max() / 2))
-    roughness = max(floor, robust_deviation(points.imag[: max(halfway // 2, 1)]))
-    on_plate = np.flatnonzero(heights[:halfway] < min(roughness, heights.max() / 8))
-    foot = int(on_plate[-1]) if len(on_plate) else 0
+    # Walk back from the weld itself, so that spatter on the plate is not taken for it.
+    top = weld_top(heights, along)
+    rising = last_below(heights[:top], min(heights[top] / 2, 0.05 * thickness))
+    plate = points.imag[:rising][along[:rising] > along[rising] - 1.5 * thickness]
+    roughness = max(
+        floor, robust_deviation(plate[: max(2 * len(plate) // 3, 1)]) if len(plate) else 0
+    )
+    foot = last_below(heights[:top], min(max(2 * roughness, 1e-3 * thickness), heights[top] / 8))
     dip = _dip_before(foot, heights, along, thickness)
-    if -heights[dip] > max(3 * roughness, 1e-3 * thickness):
+    if -heights[dip] <= max(3 * roughness, 1e-3 * thickness):
+        # A hollow that stands a little apart from the flank must be plainer to count.
+        nearby = np.flatnonzero((along <= along[foot]) & (along > along[foot] - thickness / 4))
+        dip = int(nearby[np.argmin(heights[nearby])])
+        is_undercut = -heights[dip] > max(8 * roughness, 5e-3 * thickness)
+    else:
+        is_undercut = True
+    if is_undercut:
         return _undercut(points, steady, along - along[dip], dip, noise, thickness)
 
-    crown = int(np.argmax(heights > 0.98 * heights.max()))
+    crown = foot + int(np.argmax(heights[foot:] > 0.98 * heights[top]))
     reach = min(along[crown] - along[foot], thickness)
     shortest = along[min(foot + 12, len(along) - 1)] - along[foot]
     while True:  # the longest stretch of flank that the ideal toe describes

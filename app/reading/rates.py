@@ -1,0 +1,52 @@
+"""Tables of da/dN against ΔK."""
+
+import numpy as np
+
+from ..calibration.splines import Floats
+from ..errors import InputError
+from ..life.laws.base import K_UNIT, RATE_UNIT
+from .table import Table
+
+
+def rates_from_rows(table: Table, stated: str | None) -> tuple[Floats, Floats, str]:
+    """ΔK and da/dN in order, and their system of units. A column's header overrules `stated`."""
+    k_column = table.find("delta_K", "dK", "ΔK", "K_range", "K")
+    rate_column = table.find("da/dN", "da_dN", "rate", "growth_rate")
+    if not table.names and table.width == 2:  # in either system, the rate is by far the smaller
+        rate_column, k_column = map(int, np.argsort([table.numbers(i).max() for i in (0, 1)]))
+    if k_column is None or rate_column is None:
+        found = ", ".join(table.names) or f"{table.width} with no header"
+        raise InputError(f"{table.path} needs the columns delta_K and da/dN, but has {found}")
+    if (ratio := table.find("R", "ratio")) is not None and np.ptp(table.numbers(ratio)):
+        raise InputError(
+            f"{table.path} has curves for several R: keep one, and add a ratio_correction"
+        )
+
+    k_system, rate_system = (_system(table, column) or stated for column in (k_column, rate_column))
+    if k_system not in K_UNIT or rate_system not in RATE_UNIT:
+        raise ValueError(
+            'units is missing: give "m" or "mm", '
+            f"or head both columns of {table.path.name} with theirs"
+        )
+    system, order = stated or k_system, np.argsort(table.numbers(k_column))
+    if system not in K_UNIT:
+        raise ValueError(f"units = {system!r} is neither 'm' nor 'mm'")
+    delta_k = table.numbers(k_column)[order] * (K_UNIT[k_system] / K_UNIT[system])
+    return (
+        delta_k,
+        table.numbers(rate_column)[order] * (RATE_UNIT[rate_system] / RATE_UNIT[system]),
+        system,
+    )
+
+
+def _system(table: Table, column: int) -> str | None:
+    unit = (table.units[column] or "-").lower().replace(" ", "")
+    if unit == "-":
+        return None
+    if unit.startswith(("mm", "n/mm", "nmm", "mpa")) and "mm" in unit:
+        return "mm"
+    if unit == "m" or unit.startswith(("m/", "mpa")):
+        return "m"
+    raise InputError(
+        f"{table.path}: the unit {table.units[column]!r} is not known. Convert to m/cycle and MPa√m"
+    )
