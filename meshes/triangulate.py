@@ -95,9 +95,11 @@ def _fresh_model() -> Iterator[Any]:
         try:
             yield model
         except Exception as error:  # Gmsh raises nothing more specific
+            # After an error it holds its own lock, and would return no elements ever again.
+            _gmsh().finalize()
+            _gmsh.cache_clear()
             raise MeshError(f"Gmsh failed: {error}") from error
-        finally:
-            model.remove()
+        model.remove()
 
 
 def _generate(model: Any, dimension: int) -> tuple[Floats, Indices]:

@@ -4,7 +4,9 @@ import pytest
 from weldsif import TJoint
 from weldsif.meshes.core import CoreLayout, mesh_core
 from weldsif.meshes.mesh import Mesh, MeshError
+from weldsif.meshes.spacing import Grading
 from weldsif.meshes.surround import mesh_surround
+from weldsif.meshes.triangulate import tetrahedralise, triangulate
 
 SQUARE = np.array([0, 1, 1 + 1j, 1j])
 HALVES = np.array([[0, 1, 2], [0, 2, 3]])
@@ -16,6 +18,15 @@ def test_check_refuses_a_partial_mesh():
         Mesh.with_midpoints(SQUARE, HALVES[:1]).check(area=1, free_edges=4)
     with pytest.raises(MeshError, match=r"covers 0\.5"):
         Mesh.with_midpoints(SQUARE, HALVES[:1]).check(area=1, free_edges=3)
+
+
+def test_gmsh_works_again_after_it_has_failed():
+    corners = np.vstack([np.zeros(3), np.eye(3)])
+    faces = np.array([(0, 1, 2), (0, 1, 3), (1, 2, 3), (0, 2, 3)])
+    grading = Grading(np.array([0j]), np.ones(1), 1, 1)
+    with pytest.raises(MeshError, match="intersect"):
+        tetrahedralise(np.vstack([corners, corners + 0.2]), np.vstack([faces, faces + 4]), grading)
+    assert len(triangulate(SQUARE, [np.arange(4)])[1]) >= 2
 
 
 def test_check_refuses_a_folded_element():

@@ -3,6 +3,7 @@
 import csv
 import json
 import math
+from dataclasses import replace
 
 import meshio
 import numpy as np
@@ -12,6 +13,7 @@ from random_joints import random_joint
 
 import weldsif as w
 from weldsif.calibration import solid_job
+from weldsif.calibration.job import deepest_crack
 from weldsif.calibration.solid_job import SolidJob
 from weldsif.calibration.solid_solve import solid_mesh, solve
 from weldsif.calibration.splines import axis_for
@@ -34,8 +36,25 @@ def test_random_joint_meshes_with_an_open_crack_of_the_right_area(seed):
             SolidJob(joint, 0.1, 0.5)
         return
     depth, aspect = np.exp(random.uniform(np.log([0.01, 0.1]), np.log([0.45, 1])))
-    job = SolidJob(joint, depth, aspect)
-    mesh = mesh_solid(joint.outline(), job.tube(), job.half_width)
+    assert_open_crack(SolidJob(joint, deepest_crack(joint) if seed % 2 else depth, aspect))
+
+
+@pytest.mark.parametrize(
+    ("joint", "depth", "aspect"),
+    [
+        (w.Plate(thickness=1), 0.8, 1),  # the tube narrows fast toward the far face
+        (replace(T_JOINT, radius=0.5), 0.8, 0.35),  # its end spans the toe's arc and the flank
+        (w.Butt(thickness=10, width=25, angle=82), 0.8, 0.5),  # its end must be made narrower
+        (replace(T_JOINT, groove_depth=0.3, groove_radius=0.08), 0.75, 0.5),
+    ],
+)
+def test_awkward_crack_meshes(joint, depth, aspect):
+    assert_open_crack(SolidJob(joint, depth, aspect))
+
+
+def assert_open_crack(job):
+    mesh = mesh_solid(job.joint.outline(), job.tube(), job.half_width)
+    depth, aspect = job.a_over_t, job.a_over_c
     for right in (True, False):
         a, b, c = mesh.nodes[mesh.crack_face(right)[:, :3]].transpose(1, 0, 2)
         area = np.linalg.norm(np.cross(b - a, c - a), axis=1).sum() / 2

@@ -1,6 +1,7 @@
 """The whole half model, in ten-node tetrahedra."""
 
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.sparse import coo_array
@@ -49,6 +50,15 @@ class SolidMesh:
 
 
 def mesh_solid(outline: Outline, tube: Tube, half_width: float) -> SolidMesh:
+    """Where the tube's end cannot follow a steep toe or a small groove, it is made narrower."""
+    for _ in range(3):
+        with suppress(MeshError):
+            return _mesh_round(tube, outline, half_width)
+        tube = replace(tube, end_radius=tube.end_radius / 3)
+    return _mesh_round(tube, outline, half_width)
+
+
+def _mesh_round(tube: Tube, outline: Outline, half_width: float) -> SolidMesh:
     skin = Skin(tube, half_width)
     sides = Side.pair(outline, least_length=5 * tube.half_length)
     (left, left_tets), (right, right_tets) = (_mesh_side(side, skin) for side in sides)
@@ -66,8 +76,13 @@ def mesh_solid(outline: Outline, tube: Tube, half_width: float) -> SolidMesh:
     if 2 * len(first) != len(joined):
         raise MeshError("the two sides of the ligament do not match")
     used, renumbered = np.unique(merged[tetrahedra], return_inverse=True)
+    nodes, tetrahedra = nodes[used], renumbered.reshape(-1, 10)
+
     on_right = np.arange(len(tetrahedra)) >= len(left_tets)
-    return SolidMesh(nodes[used], renumbered.reshape(-1, 10), on_right, tube)
+    in_tube = (np.arange(len(tetrahedra)) - on_right * len(left_tets)) < tube.element_count
+    _unfold(nodes, tetrahedra[~in_tube])
+    _check(nodes, tetrahedra, -sum(polygon_area(side.path) for side in sides) * half_width)
+    return SolidMesh(nodes, tetrahedra, on_right, tube)
 
 
 def _mesh_side(side: Side, skin: Skin) -> tuple[Floats, Indices]:
@@ -94,19 +109,14 @@ def _mesh_side(side: Side, skin: Skin) -> tuple[Floats, Indices]:
             tets[len(inner) :, TET_EDGES].reshape(-1, 2),
         ]
     )
-    straight = vertices[ends].mean(axis=1)
     middles = np.vstack([inner[:, 4:].reshape(-1, 3), patches[:, 3:].reshape(-1, 3)])
-    middles = np.vstack([middles, straight[len(middles) :]])
+    middles = np.vstack([middles, vertices[ends[len(middles) :]].mean(axis=1)])
     _, source, edge_of = np.unique(
         np.sort(ends, axis=1) @ [len(vertices), 1], return_index=True, return_inverse=True
     )
     of_tets = np.concatenate([edge_of[: 6 * len(inner)], edge_of[-6 * len(outer) :]])
     tetrahedra = np.hstack([tets, len(vertices) + of_tets.reshape(-1, 6)])
-    nodes = np.vstack([vertices, middles[source]])
-
-    _unfold(nodes, tetrahedra, np.vstack([vertices, straight[source]]), len(inner))
-    _check(nodes, tetrahedra, -polygon_area(side.path) * skin.half_width)
-    return nodes, tetrahedra
+    return np.vstack([vertices, middles[source]]), tetrahedra
 
 
 def _merge(points: Floats, tolerance: float = _SAME) -> tuple[Indices, Indices]:
@@ -132,11 +142,12 @@ def _jacobians(elements: Floats) -> Floats:
     return np.asarray(values * np.sign(values.sum(axis=1, keepdims=True)))
 
 
-def _unfold(nodes: Floats, tetrahedra: Indices, straight: Floats, in_tube: int) -> None:
+def _unfold(nodes: Floats, outer: Indices) -> None:
     """Ease toward straight any edges whose curvature folds an element outside the tube."""
-    outer = tetrahedra[in_tube:]
+    straight = nodes.copy()
+    straight[outer[:, 4:]] = nodes[outer[:, TET_EDGES]].mean(axis=2)
     for _ in range(8):
-        curved = outer[(nodes[outer] != straight[outer]).any(axis=(1, 2))]
+        curved = outer[(np.abs(nodes - straight) > 1e-12)[outer].any(axis=(1, 2))]
         values = _jacobians(nodes[curved])
         folded = np.unique(curved[values.min(axis=1) < 0.15 * values.mean(axis=1)])
         if not len(folded):

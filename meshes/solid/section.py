@@ -69,7 +69,11 @@ class Side:
 
     def distance_at(self, radius: Floats) -> Floats:
         """Along the path, to where it is first `radius` from the mouth."""
-        return np.interp(radius, np.maximum.accumulate(np.abs(self.path)), self.distances)
+        last = np.searchsorted(np.maximum.accumulate(np.abs(self.path)), radius).clip(min=1) - 1
+        start, step = self.path[last], self.path[last + 1] - self.path[last]
+        along = start.conj() * step / np.abs(step)  # the segment cuts the circle exactly
+        beyond = np.sqrt(np.maximum(radius**2 - along.imag**2, 0)) - along.real
+        return np.asarray(self.distances[last] + beyond)
 
     def fanned(self, flat: Points, reach: float) -> Points:
         """Swing points about the mouth, so that those on y = 0 land on the real surface.

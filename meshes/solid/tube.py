@@ -27,12 +27,14 @@ class Tube:
     half_length: float
     ligament: float
     refinement: float
+    end_radius: float = 0.03
+    """At the free surface, as a share of the depth."""
 
     def radius(self, angle: Floats) -> Floats:
         """Small beside the front's curvature, the free surface and the far face."""
         a, c, below = self.depth, self.half_length, self.depth * np.sin(angle)
         to_axis = a / c * np.hypot(a * np.cos(angle), c * np.sin(angle))
-        limits = [0.4 * to_axis, 0.5 * (below + 0.06 * a), 0.55 * (self.ligament - below)]
+        limits = [0.4 * to_axis, 0.5 * below + self.end_radius * a, 0.55 * (self.ligament - below)]
         return np.asarray(np.sum(np.array(limits) ** -4, axis=0) ** -0.25)
 
     @cached_property
@@ -70,6 +72,10 @@ class Tube:
     def rim(self) -> Points:
         return self.rosette.nodes[: round(8 * self.refinement) + 1]
 
+    @property
+    def element_count(self) -> int:
+        return 3 * len(self.rosette.triangles) * (len(self.stations) - 1)
+
     def place(self, angle: Floats, point: Points, side: Side | None = None) -> Floats:
         """x, y and z. With a `side`, the tube's end is fanned out onto that side's surface."""
         angle, point = np.broadcast_arrays(angle, point)
@@ -103,9 +109,18 @@ class Tube:
         first, last = (
             ends[:, None, None, None] for ends in (self.stations[:-1], self.stations[1:])
         )
-        return self.place(
-            (1 - share) * first + share * last, self.rosette.nodes[node], side
-        ).reshape(-1, 10, 3)
+        point = self.rosette.nodes[node]
+        # A diagonal to the front keeps the offset of its outer end. With the offset halfway along,
+        # its node would miss the quarter point wherever the tube narrows, and the element fold.
+        blend = np.where(np.isclose(np.abs(point), self.rings[-1] / 4) & (share < 1), 0, share)
+        angle, offset_at = ((1 - part) * first + part * last for part in (share, blend))
+        offset = self.place(offset_at, point) - self.place(offset_at, np.array(0j))
+        # The fan fades linearly from station to station, for at a steep toe a curve overshoots.
+        fan = sum(
+            weight[..., None] * (self.place(end, point, side) - self.place(end, point))
+            for weight, end in ((1 - blend, first), (blend, last))
+        )
+        return np.asarray(self.place(angle, np.array(0j)) + offset + fan).reshape(-1, 10, 3)
 
     def skin(self, side: Side) -> Floats:
         """The corners of the triangles on the tube's outside."""
