@@ -23,6 +23,10 @@ from .life.laws.seawater import Arutyunyan, Jakubowski
 from .life.laws.wide_range import Forman, SaxenaHudak
 from .life.loading import Block, ConstantAmplitude, History, Loading, Spectrum
 from .life.magnification import BownessLee, Magnification, PlaneMk
+from .life.many_cracks import ManyCracks
+from .life.measured_growth import MeasuredGrowth, ParisFit
+from .life.monte_carlo import MonteCarlo
+from .life.scatter import Scatter
 from .life.shapes import (
     Coalescing,
     EideBerge,
@@ -33,6 +37,7 @@ from .life.shapes import (
     SmithGurney,
     Straight,
 )
+from .life.sn_lines import SNLine, fit_sn_line
 from .life.studies import at_stress, fatigue_strength, largest_flaw
 from .meshes.joints import Butt, Cruciform, Plate, Stub, TJoint
 from .meshes.profile import Profile
@@ -73,16 +78,22 @@ __all__ = [
     "Life",
     "Loading",
     "Magnification",
+    "ManyCracks",
+    "MeasuredGrowth",
+    "MonteCarlo",
     "MultiStage",
     "OutOfRangeError",
     "Paris",
+    "ParisFit",
     "PlaneMk",
     "Plate",
     "Profile",
     "RateTable",
     "Results",
+    "SNLine",
     "SaxenaHudak",
     "Scaled",
+    "Scatter",
     "SemiElliptical",
     "ShapeTable",
     "Single",
@@ -101,6 +112,7 @@ __all__ = [
     "calibrate",
     "count_cycles",
     "fatigue_strength",
+    "fit_sn_line",
     "from_atlas",
     "largest_flaw",
     "load_calibration",

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import atlas_data
-from .calibration.splines import Floats, OutOfRangeError, axis_for
+from .calibration.splines import Axis, Floats, OutOfRangeError, axis_for
 from .calibration.surface import Calibration
 from .case.joint import parse_joint
 from .errors import blame
@@ -57,6 +57,19 @@ def from_atlas(joint: Joint) -> Calibration:
         footprint=np.array(joint.footprint),
         ligament=np.array(joint.thickness),
     )
+
+
+def atlas_in_mm(kind: str, thickness: float) -> Calibration:
+    """The whole surface, for one plate."""
+    surface = atlas_surface(kind)
+
+    def scaled(axis: Axis) -> Axis:
+        scale = 1 if axis.name == "angle" else thickness
+        values = tuple(scale * value for value in axis.values)
+        return replace(axis, values=values, offset=scale * axis.offset)
+
+    axes, joint = tuple(map(scaled, surface.axes)), {**surface.joint, "thickness": thickness}
+    return replace(surface, axes=axes, joint=joint, footprint=None, ligament=None)
 
 
 def atlas_rows(keys: Mapping[str, float | str], a_over_t: Sequence[float] | None) -> list[Row]:

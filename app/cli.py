@@ -9,8 +9,18 @@ from typing import Annotated, Literal
 import typer
 
 from . import __version__
+from .cli_measured import reduce, sn_fit
 from .errors import ComputationError, InputError
-from .terminal import err, out, progress_bars, show_checks, show_factors, show_lines, show_remarks
+from .terminal import (
+    assignments,
+    err,
+    out,
+    progress_bars,
+    show_checks,
+    show_factors,
+    show_lines,
+    show_remarks,
+)
 
 app = typer.Typer(
     no_args_is_help=True,
@@ -146,7 +156,7 @@ def mesh(
     """Write the mesh, with displacements and stresses, for ParaView or Gmsh."""
     from .meshing import write_mesh
 
-    show_lines(write_mesh(case, output, a_over_t, a_over_c, _assignments(chosen)))
+    show_lines(write_mesh(case, output, a_over_t, a_over_c, assignments(chosen)))
 
 
 @app.command()
@@ -172,7 +182,7 @@ def export(
     """
     from . import exporting
 
-    exporting.export(source, output, form, load, _assignments(chosen))
+    exporting.export(source, output, form, load, assignments(chosen))
     show_lines({"Written": str(output)})
 
 
@@ -254,15 +264,8 @@ def validate(
     out.print("Every check passed." + (f" See {output / 'validation.md'}." if output else ""))
 
 
-def _assignments(given: list[str] | None) -> dict[str, float]:
-    values = {}
-    for text in given or []:
-        key, _, value = text.partition("=")
-        try:
-            values[key.strip()] = float(value)
-        except ValueError:
-            raise InputError(f"--set {text}: write KEY=NUMBER, such as angle=45") from None
-    return values
+app.command()(reduce)
+app.command()(sn_fit)
 
 
 def main() -> None:

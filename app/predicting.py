@@ -2,14 +2,17 @@
 
 import contextlib
 from collections.abc import Sequence
+from functools import partial
 
 from .calibration.runner import Progress
 from .case.life import LifeJoint, LifePlan
+from .case.load import Case
+from .errors import InputError
 from .life.assessment import Life
 from .life.laws.seawater import Jakubowski
 from .life.loading import ConstantAmplitude
 from .life.studies import largest_flaw
-from .results import HandMethod, JointLife, Results
+from .results import CrackPopulation, HandMethod, JointLife, Results
 
 _STRESS_FACTORS = (0.4, 0.5, 0.65, 0.8, 1, 1.25, 1.6, 2)
 _THICKNESS_FACTORS = (0.5, 0.7, 1, 1.4, 2, 3, 4)
@@ -45,6 +48,41 @@ def add_lives(
     results.by_stress = _study(plan, worst, "stress", stresses or ())
     results.by_thickness = _study(plan, worst, "thickness", thicknesses or ())
     results.hand_method = _hand_method(plan, worst, results.notes)
+
+
+def add_reliability(
+    results: Results, case: Case, joints: Sequence[LifeJoint], progress: Progress | None
+) -> None:
+    plan, life = case.reliability, case.life
+    if plan is None or life is None:
+        return
+    if plan.cracks is not None:
+        worst = next(each for each in joints if each.swept == results.shortest_first[0].swept)
+        results.cracks = CrackPopulation(plan.cracks, plan.cracks.cycles(life.assessment(worst)))
+    if not plan.variables:
+        return
+    results.scatter = scatter = plan.monte_carlo(
+        life, joints, case.surface or results.calibration
+    ).run(plan.samples, plan.seed, progress and partial(_report, progress, plan.samples))
+
+    culprits = ", ".join(f"{count:,} by {name}" for name, count in scatter.outside.items())
+    outside = f"lie outside the surface, or are not above 0 ({culprits})"
+    if scatter.unknown == plan.samples:
+        raise InputError(f"{case.path}: [reliability] all the samples {outside}")
+    if scatter.unknown:
+        results.warnings.append(
+            f"{scatter.unknown:,} of {plan.samples:,} samples {outside}. They have no life: "
+            "the quantiles leave them out, and the interval allows for either fate."
+        )
+    if scatter.with_warnings:
+        results.warnings.append(
+            f"In {scatter.with_warnings:,} of {plan.samples:,} samples, the crack left the range "
+            "of the growth law or of a formula. Their lives are kept."
+        )
+
+
+def _report(progress: Progress, samples: int, done: int) -> None:
+    progress("samples", done, samples)
 
 
 def _study(

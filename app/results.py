@@ -7,6 +7,8 @@ from .calibration.surface import Calibration
 from .life.assessment import Life
 from .life.geometry import GeometryFactors
 from .life.jakubowski import JakubowskiWeld
+from .life.many_cracks import ManyCracks
+from .life.scatter import Scatter
 from .meshes.joints import Joint
 
 
@@ -29,6 +31,13 @@ class HandMethod:
     geometry: GeometryFactors
 
 
+@dataclass(frozen=True)
+class CrackPopulation:
+    model: ManyCracks
+    cycles: float | None
+    """Of growth, until the model's reliability is reached."""
+
+
 @dataclass
 class Results:
     calibration: Calibration | None = None
@@ -41,6 +50,8 @@ class Results:
     """The S-N curve of the joint with the shortest life, by stress range."""
     by_thickness: dict[float, Life] = field(default_factory=dict)
     hand_method: HandMethod | None = None
+    scatter: Scatter | None = None
+    cracks: CrackPopulation | None = None
     warnings: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     files: list[Path] = field(default_factory=list)

@@ -9,14 +9,16 @@ from .calibration.runner import Progress
 from .calibration.surface import Calibration
 from .case.load import load_case
 from .case.saved import life_joint
-from .predicting import add_lives
+from .predicting import add_lives, add_reliability
 from .results import Results
 from .scans import scan_warnings, toe_rows
 from .surface_file import SURFACE_NAME, surface_text
 from .writing.folder import SUPERSEDED, prepare_folder, publish
 from .writing.lives import LIFE_TABLES, life_text
+from .writing.reliability import probability_rows, reliability_text
 from .writing.rows import TABLES, csv_text
 
+_LIFE_TABLES = LIFE_TABLES | {"failure_probability.csv": probability_rows}
 _WARN_ABOVE = 0.005
 
 
@@ -33,7 +35,7 @@ def run(
 ) -> Results:
     """Do what `weldsif run` does. `cache` defaults to a folder of that name under `output`."""
     case, folder = load_case(Path(case_file)), Path(output)
-    names = ["life.json", *LIFE_TABLES, "report.html"]
+    names = ["life.json", *_LIFE_TABLES, "reliability.json", "report.html"]
     if case.sweep is not None:
         names += [*TABLES, "toes.csv", SURFACE_NAME]
     prepare_folder(folder, names, case.inputs)
@@ -67,8 +69,11 @@ def run(
         if case.life is not None:
             with computing():
                 add_lives(results, case.life, joints, progress)
+                add_reliability(results, case, joints, progress)
+            if case.reliability is not None:
+                files["reliability.json"] = reliability_text(results)
             files["life.json"] = life_text(results)
-            texts = {name: csv_text(rows(results)) for name, rows in LIFE_TABLES.items()}
+            texts = {name: csv_text(rows(results)) for name, rows in _LIFE_TABLES.items()}
             files |= {name: text for name, text in texts.items() if text}
         if report:
             from .report.page import report_html  # Matplotlib takes a while to import

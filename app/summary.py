@@ -48,6 +48,19 @@ def _life_lines(results: Results) -> dict[str, str]:
         flaw = min(each.largest_flaw or 0.0 for each in results.lives)
         lasts = f"lasts {cycles_text(results.required_cycles)} cycles"
         lines["Largest flaw"] = f"{flaw:.3g} mm {lasts}" if flaw else f"none in the table {lasts}"
+    if (scatter := results.scatter) is not None:
+        median, low = (cycles_text(scatter.quantile(share)) for share in (0.5, 0.023))
+        lines["Monte Carlo"] = f"median {median} cycles, and 2.3 % under {low}"
+        if results.required_cycles:
+            risk = scatter.failure_probability(results.required_cycles)
+            lines["Failure before then"] = (
+                "probability {:.3g}; 95 % interval {:.3g} to {:.3g}".format(*risk)
+            )
+        lines["Ranking"] = ", ".join(f"{name} {rho:+.2f}" for name, rho in scatter.ranking.items())
+    if (cracks := results.cracks) is not None:
+        lines[f"{cracks.model.count:g} cracks"] = (
+            f"{cycles_text(cracks.cycles)} cycles at a reliability of {cracks.model.reliability:g}"
+        )
     if results.hand_method is not None and results.hand_method.cycles:
         hand = results.hand_method
         lines["By hand"] = (

@@ -1,4 +1,4 @@
-"""What the command line prints. Users' text is never read as markup."""
+"""What the command line prints, and its --set. Users' text is never read as markup."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -7,6 +7,8 @@ from typing import TYPE_CHECKING
 from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TaskID, TimeElapsedColumn
 from rich.table import Table
+
+from .errors import InputError
 
 if TYPE_CHECKING:
     from .calibration.runner import Progress as Reporter
@@ -66,3 +68,14 @@ def show_factors(rows: "Sequence[Row]") -> None:
         cells = [f"{row[name]:.3f}" for row in rows if row["a_over_t"] == depth for name in names]
         table.add_row(f"{depth:g}", *cells)
     out.print(table)
+
+
+def assignments(given: list[str] | None) -> dict[str, float]:
+    values = {}
+    for text in given or []:
+        key, _, value = text.partition("=")
+        try:
+            values[key.strip()] = float(value)
+        except ValueError:
+            raise InputError(f"--set {text}: write KEY=NUMBER, such as angle=45") from None
+    return values

@@ -78,7 +78,15 @@ def long_history(folder: Path) -> None:
         print(f"ten million samples, file to report, {name}: {seconds:.0f} s, {peak:.0f} MB")
 
 
+def random_lives() -> None:
+    with tempfile.TemporaryDirectory() as scratch:
+        case = Path(__file__).parents[1] / "examples/reliability.toml"
+        seconds, _ = timed("-m", "weldsif", "run", case, "-o", scratch, "--no-report")
+    print(f"100,000 lives of random joints, the whole process: {seconds:.1f} s")
+
+
 if __name__ == "__main__":
+    random_lives()
     against_cycles()
     against_py_fatigue()
     with tempfile.TemporaryDirectory() as scratch:

@@ -12,6 +12,9 @@ from .sections import nearest, refuse_unknown_keys
 JOINT_TYPES: dict[str, type[Joint]] = {
     kind.type: kind for kind in (Plate, TJoint, Cruciform, Stub, Butt, Profile)
 }
+JOINT_KEYS = dict.fromkeys(
+    key for kind in JOINT_TYPES.values() for key in kind.__dataclass_fields__ if key != "points"
+)
 
 
 def parse_joint(table: Mapping[str, Any]) -> tuple[Joint, dict[str, list[float]]]:

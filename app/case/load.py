@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from pydantic import PositiveFloat, field_validator
 
+from ..atlas import atlas_in_mm
 from ..calibrating import plan_sweeps
 from ..calibration.semi_elliptical import SemiElliptical
 from ..calibration.solid_sweep import SolidSweep
@@ -21,6 +22,7 @@ from ..surface_file import SURFACE_NAME, load_calibration
 from .joint import parse_joint
 from .life import LifeJoint, LifePlan, LifeSection
 from .profile import ProfileSection, ScannedJoints
+from .reliability import ReliabilityPlan
 from .residual import ResidualSection
 from .saved import jakubowski_joints, joints_in_atlas, joints_on_surface, joints_with_y
 from .sections import Section
@@ -49,6 +51,7 @@ class CaseFile(Section):
     calibration: CalibrationSection | None = None
     residual_stress: ResidualSection | None = None
     life: LifeSection | None = None
+    reliability: dict[str, Any] | None = None
 
 
 @dataclass
@@ -62,6 +65,9 @@ class Case:
     sweep: Sweep | None = None
     solid: SolidSweep | None = None
     saved: Calibration | None = None
+    surface: Calibration | None = None
+    """The whole of a saved calibration, or of the atlas, for random joints."""
+    reliability: ReliabilityPlan | None = None
     tabulated: list[LifeJoint] = field(default_factory=list)
     inputs: list[Path] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
@@ -93,7 +99,23 @@ def load_case(path: Path) -> Case:
         _open_table(case, given.joint or {}, case.life, Path(case.life.section.table))
     else:
         _plan_sweep(case, given)
+    if given.reliability is not None:
+        with blame(f"{path}: [reliability]"):
+            case.reliability = _plan_reliability(case, given.reliability)
     return case
+
+
+def _plan_reliability(case: Case, table: dict[str, Any]) -> ReliabilityPlan:
+    if case.life is None:
+        raise ValueError("needs a [life] to scatter")
+    joints, surface = case.tabulated, case.surface
+    if (sweep := case.sweep) is not None:
+        joints = _blank_joints(sweep, case.solid)
+        surface = Calibration({}, sweep.axes, sweep.depths, {}, {})
+    plan = ReliabilityPlan.parse(table, [axis.name for axis in surface.axes] if surface else [])
+    if plan.variables:
+        plan.monte_carlo(case.life, joints, surface)
+    return plan
 
 
 def _plan_sweep(case: Case, given: CaseFile) -> None:
@@ -120,18 +142,20 @@ def _plan_sweep(case: Case, given: CaseFile) -> None:
         )
     if case.life is not None:
         with blame(f"{case.path}: [life]"):
-            blank = _blank_surfaces(case.solid) if case.solid else None
-            for each in (job.joint for job in case.sweep.jobs.values()):
-                # Y is not known yet, and the checks need only its range.
-                ones = dict.fromkeys(each.loads, np.ones(len(case.sweep.depths.values)))
-                geometry = Calibration(
-                    each.keys, (), case.sweep.depths, ones, ones, semi_elliptical=blank
-                )
-                case.life.check(LifeJoint({}, geometry, each.keys, each.footprint))
+            for blank in _blank_joints(case.sweep, case.solid):
+                case.life.check(blank)
 
 
-def _blank_surfaces(solid: SolidSweep) -> SemiElliptical:
-    return SemiElliptical((), solid.depths, solid.aspects, (), {}, {})
+def _blank_joints(sweep: Sweep, solid: SolidSweep | None) -> list[LifeJoint]:
+    """Y is not known yet, and the checks need only its range."""
+    cracks = SemiElliptical((), solid.depths, solid.aspects, (), {}, {}) if solid else None
+    joints = []
+    for index, job in sweep.jobs.items():
+        joint, ones = job.joint, dict.fromkeys(job.joint.loads, np.ones(len(sweep.depths.values)))
+        swept = {axis.name: axis.values[i] for axis, i in zip(sweep.axes, index, strict=True)}
+        geometry = Calibration(joint.keys, (), sweep.depths, ones, ones, semi_elliptical=cracks)
+        joints.append(LifeJoint(swept, geometry, joint.keys, joint.footprint))
+    return joints
 
 
 def _open_table(case: Case, joint: dict[str, Any], life: LifePlan, name: Path) -> None:
@@ -139,6 +163,8 @@ def _open_table(case: Case, joint: dict[str, Any], life: LifePlan, name: Path) -
     with blame(f"{case.path}: [joint]"):
         if str(name).lower() in _BUILT_IN_TABLES and not is_folder:
             case.tabulated = _BUILT_IN_TABLES[str(name).lower()](joint)
+            if str(name).lower() == "atlas":
+                case.surface = atlas_in_mm(joint["type"], case.tabulated[0].geometry.thickness)
         else:
             _read_table(case, joint, life, case.locate(name / SURFACE_NAME if is_folder else name))
     with blame(f"{case.path}: [life]"):
@@ -158,6 +184,6 @@ def _read_table(case: Case, joint: dict[str, Any], life: LifePlan, path: Path) -
                 case.notes.append(f"Y comes from {path.name}, not from the dimensions in [joint].")
             return
         saved = calibration_from_rows(table)
-    case.tabulated = joints_on_surface(saved, joint)
+    case.tabulated, case.surface = joints_on_surface(saved, joint), saved
     # The report is of the one joint that was asked for, or else of the whole surface.
     case.saved = saved if case.tabulated[1:] else saved.at(**case.tabulated[0].swept)

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import product
 from math import isclose
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -13,8 +14,13 @@ from ..calibration.splines import Floats
 from ..calibration.surface import Calibration
 from ..calibration.sweep import vary
 from ..calibration.y_table import YTable
+from ..errors import InputError, blame
+from ..life.geometry import GeometryFactors
 from ..life.jakubowski import JakubowskiWeld
-from .joint import JOINT_TYPES, as_numbers, parse_joint
+from ..reading.geometry_factors import calibration_from_rows, curves_from_rows, is_calibration
+from ..reading.table import read_table
+from ..surface_file import SURFACE_NAME, load_calibration
+from .joint import JOINT_KEYS, JOINT_TYPES, as_numbers, parse_joint
 from .life import LifeJoint
 from .sections import refuse_unknown_keys
 
@@ -22,9 +28,6 @@ _UNSET: dict[str, float | str] = {
     **dict.fromkeys(("radius", "groove_depth", "convexity", "root"), 0.0),
     "origin": "toe",
 }
-_JOINT_KEYS = dict.fromkeys(
-    key for kind in JOINT_TYPES.values() for key in kind.__dataclass_fields__ if key != "points"
-)
 
 
 def life_joint(swept: dict[str, float], joint: Calibration) -> LifeJoint:
@@ -40,7 +43,7 @@ def joints_on_surface(saved: Calibration, table: Mapping[str, Any]) -> list[Life
     """Those that [joint] asks for. A swept key that it leaves out takes every grid value."""
     chosen = {axis.name: list(axis.values) for axis in saved.axes}
     fixed = _UNSET | dict(saved.joint)
-    refuse_unknown_keys(table, _JOINT_KEYS)
+    refuse_unknown_keys(table, JOINT_KEYS)
     for key, value in table.items():
         if key in chosen:
             chosen[key] = as_numbers(key, value)
@@ -82,7 +85,7 @@ def _plain_keys(
     table: Mapping[str, Any], needed: Sequence[str]
 ) -> list[tuple[dict[str, float], dict[str, Any]]]:
     """The swept keys, and all the keys, of each joint. Only the `needed` ones may be lists."""
-    refuse_unknown_keys(table, _JOINT_KEYS)
+    refuse_unknown_keys(table, JOINT_KEYS)
     for key in needed:
         if key not in table:
             raise ValueError(f"{key} is missing: the table of Y needs it")
@@ -104,3 +107,20 @@ def _same(key: str, given: Any, saved: float | str | None) -> bool:
     if isinstance(saved, float):
         return all(isclose(value, saved, rel_tol=1e-9) for value in as_numbers(key, given))
     return bool(given == saved)
+
+
+def one_saved_joint(path: Path, load: str, chosen: Mapping[str, float]) -> GeometryFactors:
+    """From a run's folder, a surface, an mk.csv or a table of Y."""
+    path = path / SURFACE_NAME if path.is_dir() else path
+    with blame(f"{path}: with --set,"):
+        if path.suffix.lower() == ".json":
+            joints = joints_on_surface(load_calibration(path), chosen)
+        elif is_calibration(table := read_table(path)):
+            joints = joints_on_surface(calibration_from_rows(table), chosen)
+        else:
+            joints = joints_with_y(chosen, curves_from_rows(table, [load], []))
+        if joints[1:]:
+            raise ValueError(f"choose one joint, by {' and '.join(joints[0].swept)}")
+    if load not in joints[0].geometry.loads:
+        raise InputError(f"{path} has no Y for {load}")
+    return joints[0].geometry

@@ -1,14 +1,9 @@
 """report.html: one file, with its pictures inside it."""
 
-import base64
 from collections.abc import Callable
 from functools import partial
-from importlib.resources import files
 from typing import Any
 
-from jinja2 import Environment, StrictUndefined
-
-from ..calibration.cache import library_versions
 from ..calibration.handbook import bs7910_beside
 from ..calibration.power_fit import power_fits
 from ..calibration.runner import Progress, field_of, in_worker
@@ -23,9 +18,13 @@ from .curves import mk_figure, surface_figure
 from .drawing import joint_figure
 from .fields import mesh_figure, stress_figure
 from .growth import growth_figure, hand_method_figure, has_studies, studies_figure
+from .html import embedded, templates
+from .reliability import many_cracks_figure, scatter_figure
 from .residual import residual_figure
 from .scan import scan_figure
 from .solid import beach_marks_figure, front_figure, solid_mesh_figure, solid_surfaces_figure
+
+templates.filters |= {"percent": percent, "cycles": cycles_text, "keys": joint_text}
 
 _PICTURED_DEPTH = 0.1
 _TABULATED_DEPTHS = (0.001, 0.003, 0.01, 0.02, 0.05, 0.1, 0.2, 0.3, 0.5, 0.8)
@@ -34,19 +33,15 @@ _TABULATED_DEPTHS = (0.001, 0.003, 0.01, 0.02, 0.05, 0.1, 0.2, 0.3, 0.5, 0.8)
 def report_html(case: Case, results: Results, progress: Progress | None = None) -> str:
     drawings, pictures = _drawings(case, results), {}
     for done, (name, draw) in enumerate(drawings.items(), start=1):
-        pictures[name] = "data:image/png;base64," + base64.b64encode(draw()).decode()
+        pictures[name] = embedded(draw())
         if progress:
             progress("report", done, len(drawings))
 
-    environment = Environment(
-        autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
-    )
-    environment.filters |= {"percent": percent, "cycles": cycles_text, "keys": joint_text}
-    template = environment.from_string(
-        files(__package__).joinpath("report.html").read_text("utf-8")
-    )
     calibration = results.calibration
-    return template.render(
+    return templates.get_template("report.html").render(
+        title=case.title,
+        warnings=results.warnings,
+        notes=case.notes,
         case=case,
         results=results,
         headline=headline(results),
@@ -58,7 +53,6 @@ def report_html(case: Case, results: Results, progress: Progress | None = None) 
         if case.life
         else (),
         stops=STOPS,
-        versions=library_versions(),
     )
 
 
@@ -99,6 +93,12 @@ def _drawings(case: Case, results: Results) -> dict[str, Callable[[], bytes]]:
         drawings["studies"] = partial(studies_figure, results)
     if results.hand_method is not None:
         drawings["hand_method"] = partial(hand_method_figure, results.hand_method)
+    if results.scatter is not None and len(results.scatter.span):
+        drawings["scatter"] = partial(scatter_figure, results.scatter, results.required_cycles)
+    if results.cracks is not None:
+        drawings["many_cracks"] = partial(
+            many_cracks_figure, results.cracks, results.shortest_first[0].life
+        )
     return drawings
 
 

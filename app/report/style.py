@@ -29,7 +29,7 @@ def panels(columns: int = 1, rows: int = 1, height: float = 3.8, **grid: Any) ->
     axes = list(figure.subplots(rows, columns, squeeze=False, gridspec_kw=layout | grid).flat)
     for panel in axes:
         panel.spines[["top", "right"]].set_visible(False)
-        panel.tick_params(labelsize=9, color=GREY)
+        panel.tick_params(which="both", labelsize=9, color=GREY)
     return axes
 
 
@@ -49,7 +49,8 @@ def label(panel: Axes, x: str, y: str, title: str = "", *, log: str = "") -> Non
                 lambda value, _: f"{value:g}".replace("e+0", "e").replace("e-0", "e-")
             )
             axis.set_major_formatter(plain)
-            axis.set_minor_locator(LogLocator(subs=(2, 3, 5)) if high / low < 40 else NullLocator())
+            steps = (1.5, 2, 3, 4, 5, 7) if high / low < 6 else (2, 3, 5)
+            axis.set_minor_locator(LogLocator(subs=steps) if high / low < 40 else NullLocator())
             axis.set_minor_formatter(plain)
     panel.grid(alpha=0.25, linewidth=0.6)
     panel.set_axisbelow(True)

@@ -45,7 +45,7 @@ def exact_lives(runner: Runner) -> Study:
     return Study("The integrator", basis, checks, {"exact_lives": rows})
 
 
-def _constant_y(thickness: float, y: float) -> YTable:
+def constant_y(thickness: float, y: float) -> YTable:
     return YTable(thickness, {"membrane": (np.array([0.0, 1.0]), np.array([y, y]))})
 
 
@@ -63,27 +63,26 @@ def _jakubowski() -> list[tuple[float, float]]:
     return pairs
 
 
+def arutyunyans_case(k1: float) -> Assessment:
+    """His own constants at 150 MPa, from 1 µm to 100 mm."""
+    law, loading = (
+        Arutyunyan(C=7.5e-11, m=4, units="m", K1=k1, beta=1),
+        ConstantAmplitude(membrane=150),
+    )
+    return Assessment(constant_y(200, 1), law, loading, initial_depth=1e-3, final_depth=100)
+
+
 def _arutyunyan() -> list[tuple[float, float]]:
-    """His own constants at 150 MPa, from 1 µm to 100 mm, with the lives that his equations give."""
-    pairs = []
-    for k1, cycles in ((0.0, 2_668_515), (3e-15, 341_129)):
-        law = Arutyunyan(C=7.5e-11, m=4, units="m", K1=k1, beta=1)
-        ours = Assessment(
-            _constant_y(200, 1),
-            law,
-            ConstantAmplitude(membrane=150),
-            initial_depth=1e-3,
-            final_depth=100,
-        )
-        pairs.append((kilocycles(ours), cycles / 1000))
-    return pairs
+    return [
+        (kilocycles(arutyunyans_case(k1)), life) for k1, life in ((0.0, 2668.515), (3e-15, 341.129))
+    ]
 
 
 def _looped() -> tuple[float, float]:
     history = np.random.default_rng(5).normal(0, 25, 400)
     law = Paris(C=3e-11, m=3, units="m", threshold=5)
     ours = Assessment(
-        _constant_y(26, 1.12), law, History(history, "membrane"), initial_depth=0.5, final_depth=8
+        constant_y(26, 1.12), law, History(history, "membrane"), initial_depth=0.5, final_depth=8
     )
 
     ranges, _, counts = (values.tolist() for values in count_cycles(history))
@@ -104,6 +103,6 @@ def _in_both_units() -> tuple[float, float]:
     )
     loading = ConstantAmplitude(membrane=100)
     in_m, in_mm = (
-        kilocycles(Assessment(_constant_y(26, 1), law, loading, initial_depth=0.5)) for law in laws
+        kilocycles(Assessment(constant_y(26, 1), law, loading, initial_depth=0.5)) for law in laws
     )
     return in_mm, in_m

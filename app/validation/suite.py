@@ -17,6 +17,7 @@ from .interpolation import interpolation
 from .round_trip import round_trip
 from .smith import smith
 from .solids import solid_refinement, solids_in_brief, solids_in_full
+from .statistics import scatter_and_growth, sn_lines
 from .straight_lives import straight_lives
 from .study import Check, Study
 
@@ -32,6 +33,8 @@ STUDIES: tuple[Callable[[Runner], Study], ...] = (
     exact_lives,
     air_tests,
     seawater_tests,
+    sn_lines,
+    scatter_and_growth,
 )
 IN_BRIEF = (solids_in_brief,)
 IN_FULL = (solids_in_full, solid_refinement, canadian_in_3d)

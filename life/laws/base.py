@@ -18,6 +18,8 @@ K_UNIT = {"m": 1.0, "mm": 1 / math.sqrt(1000)}
 """In MPa√m."""
 RATE_UNIT = {"m": 1000.0, "mm": 1.0}
 """In mm/cycle."""
+FASTEST_FATIGUE = 0.01
+"""mm/cycle. Beyond about this, steel tears rather than follows a fatigue law."""
 
 
 @dataclass(frozen=True)
@@ -102,8 +104,7 @@ class FittedLaw(GrowthLaw):
 
     @property
     def limits(self) -> Limits:
-        # Beyond about 0.01 mm a cycle, steel tears rather than follows a fatigue law.
-        limits = {"rate": (0.0, 0.01)}
+        limits = {"rate": (0.0, FASTEST_FATIGUE)}
         if self.delta_k_range is not None:
             low, high = (K_UNIT[self.units] * end for end in self.delta_k_range)
             limits["delta_K"] = low, high

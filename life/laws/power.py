@@ -9,6 +9,9 @@ import numpy as np
 from ...calibration.splines import Floats
 from .base import K_UNIT, FittedLaw, Limits, Tip, require_positive
 
+STEEPEST = 20
+"""The largest m that is believed."""
+
 
 @dataclass(frozen=True, kw_only=True)
 class Paris(FittedLaw):
@@ -21,7 +24,7 @@ class Paris(FittedLaw):
     def __post_init__(self) -> None:
         super().__post_init__()
         require_positive(self, "C", "m")
-        if self.m > 20:
+        if self.m > STEEPEST:
             raise ValueError(f"m = {self.m:g} is beyond any metal's: are C and m swapped?")
 
     def _own_rate(self, delta_k: Floats, tip: Tip) -> Floats:

@@ -1,0 +1,136 @@
+"""The commands that read test results."""
+
+import math
+from pathlib import Path
+from typing import Annotated, Literal
+
+from typer import Argument, Option
+
+from .errors import InputError, blame
+from .findings import Findings
+from .terminal import assignments, show_lines, show_remarks
+
+_FILE = "If the file leaves doubt"
+
+TestFile = Annotated[Path, Argument(metavar="FILE", help="CSV, text or .xlsx.")]
+Cycles = Annotated[str | None, Option(metavar="COLUMN", help="The column of cycles.")]
+CyclesScale = Annotated[float | None, Option(help="Cycles in each unit of that column.")]
+AsJson = Annotated[bool, Option("--json", help="Print the results as JSON.")]
+Decimal = Annotated[Literal[".", ","] | None, Option(help="Decimal mark.", rich_help_panel=_FILE)]
+Encoding = Annotated[str | None, Option(help="Code page.", rich_help_panel=_FILE)]
+Sheet = Annotated[str | None, Option(help="The workbook's sheet.", rich_help_panel=_FILE)]
+
+
+def sn_fit(
+    file: TestFile,
+    stress: Annotated[str | None, Option(metavar="COLUMN", help="The stress ranges.")] = None,
+    cycles: Cycles = None,
+    cycles_scale: CyclesScale = None,
+    run_out: Annotated[str | None, Option(metavar="COLUMN", help="Marks the run-outs.")] = None,
+    group: Annotated[
+        list[str] | None, Option(metavar="COLUMN", help="Fit parallel lines over its values.")
+    ] = None,
+    reference: Annotated[
+        str | None, Option(help="The group that the others are compared with.", show_default="air")
+    ] = None,
+    thickness_term: Annotated[
+        bool, Option("--thickness-term", help="Add a term in 1/thickness.")
+    ] = False,
+    where: Annotated[
+        list[str] | None, Option(metavar="COLUMN=VALUE", help="Keep only these tests.")
+    ] = None,
+    m: Annotated[float | None, Option("--m", help="Fix the slope.")] = None,
+    output: Annotated[
+        Path | None, Option("--output", "-o", metavar="DIR", help="Write the fit and a plot here.")
+    ] = None,
+    as_json: AsJson = False,
+    decimal: Decimal = None,
+    encoding: Encoding = None,
+    sheet: Sheet = None,
+) -> None:
+    """Fit N = K S^-m to fatigue tests, with its scatter and a design line.
+
+    FILE has the columns stress_range (MPa) and cycles, and perhaps run_out (yes or no).
+    """
+    from .reading.measurements import Columns
+    from .reading.table import read_table
+    from .sn_fitting import fit_table
+
+    chosen = Columns(
+        cycles,
+        cycles_scale,
+        stress=stress,
+        run_out=run_out,
+        groups=group or (),
+        thickness=thickness_term,
+        where=where or (),
+    )
+    table = read_table(file, decimal=decimal, encoding=encoding, sheet=sheet)
+    _deliver(fit_table(table, chosen, reference, m), file, output, as_json)
+
+
+def reduce(
+    file: TestFile,
+    output: Annotated[
+        Path, Option("--output", "-o", metavar="DIR", help="Folder for the results.")
+    ] = Path("out"),
+    cycles: Cycles = None,
+    cycles_scale: CyclesScale = None,
+    depth: Annotated[str | None, Option(metavar="COLUMN", help="The column of depths.")] = None,
+    stress: Annotated[float | None, Option(help="The tests' stress range, MPa.")] = None,
+    y: Annotated[float | None, Option("--y", help="A constant Y.")] = None,
+    table: Annotated[
+        Path | None, Option(help="Y from a run's folder, surface.json, mk.csv or a table of Y.")
+    ] = None,
+    load: Annotated[
+        Literal["membrane", "bending", "three_point"] | None, Option(help="The table's load.")
+    ] = None,
+    chosen: Annotated[
+        list[str] | None,
+        Option("--set", metavar="KEY=VALUE", help="Choose the table's joint, or give thickness."),
+    ] = None,
+    c: Annotated[float | None, Option("--C", help="With --m and --units: find Y.")] = None,
+    m: Annotated[float | None, Option("--m", help="The Paris exponent.")] = None,
+    units: Annotated[Literal["m", "mm"] | None, Option(help="Of C, as in a case file.")] = None,
+    as_json: AsJson = False,
+    decimal: Decimal = None,
+    encoding: Encoding = None,
+    sheet: Sheet = None,
+) -> None:
+    """Reduce measured crack growth to da/dN, by ASTM E647's seven-point polynomial.
+
+    FILE has the columns cycles and depth (mm), and perhaps specimen. With --stress and a Y, it also
+    fits C and m. With --stress, --C, --m and --units, it finds the Y that the tests imply.
+    """
+    from .case.saved import one_saved_joint
+    from .life.laws.power import Paris
+    from .reading.measurements import Columns
+    from .reading.table import read_table
+    from .reducing import reduce_table, y_of
+
+    law = None
+    if (c, m, units) != (None, None, None):
+        if c is None or m is None or units is None:
+            raise InputError("give --C, --m and --units together")
+        with blame("the law:"):
+            law = Paris(C=c, m=m, units=units)
+    if (stress is None) != (y is None and table is None and law is None) or (y and table):
+        raise InputError("--stress goes with one of --y and --table, or with --C, --m and --units")
+    if not all(0 < value < math.inf for value in (stress, y) if value is not None):
+        raise InputError("--stress and --y must be above 0")
+    if (table is None) != (load is None) or (chosen and table is None):
+        raise InputError("--table needs a --load; and --load and --set need a --table")
+
+    known = y_of(one_saved_joint(table, load, assignments(chosen)), load) if table and load else y
+    rows = read_table(file, decimal=decimal, encoding=encoding, sheet=sheet)
+    found = reduce_table(rows, Columns(cycles, cycles_scale, depth), stress, known, law)
+    _deliver(found, file, output, as_json)
+
+
+def _deliver(found: Findings, source: Path, output: Path | None, as_json: bool) -> None:
+    written = {"Written": f"{output}: {', '.join(found.write(output, source))}"} if output else {}
+    if as_json:
+        print(found.json)
+    else:
+        show_lines(found.headline | written)
+    show_remarks(found.notes)

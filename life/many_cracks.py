@@ -1,0 +1,44 @@
+"""The reliability of a structure with many cracks (Arutyunyan and Arutyunyan, eq. 13 to 15)."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..calibration.splines import Floats
+from .assessment import Assessment, Life
+from .laws.base import require_positive
+
+
+@dataclass(frozen=True, kw_only=True)
+class ManyCracks:
+    """`count` cracks, whose sizes thin out as exp(-decay × depth); `decay` is per mm."""
+
+    count: float
+    decay: float
+    reliability: float
+    """The level at which the life is wanted."""
+
+    def __post_init__(self) -> None:
+        require_positive(self, "count", "decay")
+        if not 0 < self.reliability < 1:
+            raise ValueError(f"reliability = {self.reliability:g} must lie between 0 and 1")
+
+    def along(self, life: Life) -> Floats:
+        """R = exp(-n G) at each point of the a-N curve, where G rises from 0 to 1."""
+        grown = np.expm1(-self.decay * (life.curve["depth"] - life.curve["depth"][0]))
+        return np.asarray(np.exp(-self.count * grown / (grown[-1] or 1.0)))
+
+    def cycles(self, assessment: Assessment) -> float | None:
+        """Of growth, until R falls to `reliability`. None if the crack arrests."""
+        life = assessment.life()
+        first, last = life.curve["depth"][[0, -1]]
+        share = -math.log(self.reliability) / self.count
+        if life.cycles is None or share >= 1 or last == first:
+            return life.propagation_cycles
+        depth = first - math.log1p(share * math.expm1(-self.decay * (last - first))) / self.decay
+        return (
+            replace(assessment, initial_depth=first, final_depth=depth, initiation=None)
+            .life()
+            .cycles
+        )
