@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -112,17 +111,26 @@ def _most_likely(
     terms, failures = np.column_stack([-basis, target - design @ start]), np.sum(~censored)
     last = np.eye(terms.shape[1])[-1]
 
-    def parts(unknowns: Floats) -> tuple[float, Floats, Floats]:
-        z, precision = terms @ unknowns, abs(unknowns[-1])
-        hazard = np.exp(-(z**2) / 2 - log_ndtr(-z)) / np.sqrt(2 * np.pi)
-        cost = np.where(censored, -log_ndtr(-z), z**2 / 2).sum() - failures * np.log(precision)
-        slope = terms.T @ np.where(censored, hazard, z) - failures / unknowns[-1] * last
-        curvature = terms.T * np.where(censored, hazard * (hazard - z), 1) @ terms
-        return cost, slope, curvature + failures / precision**2 * np.outer(last, last)
+    def cost(unknowns: Floats) -> float:
+        z = terms @ unknowns
+        each = np.where(censored, -log_ndtr(-z), z**2 / 2 - np.log(abs(unknowns[-1])))
+        return float(each.sum())
 
-    search: Any = {"jac": True, "hess": lambda x: parts(x)[2], "method": "trust-exact"}
-    best = minimize(lambda x: parts(x)[:2], last, **search).x
-    _, slope, curvature = parts(best)
+    def hazard(z: Floats) -> Floats:
+        return np.asarray(np.exp(-(z**2) / 2 - log_ndtr(-z)) / np.sqrt(2 * np.pi))
+
+    def gradient(unknowns: Floats) -> Floats:
+        z = terms @ unknowns
+        pull = np.where(censored, hazard(z), z)
+        return np.asarray(pull @ terms - failures / unknowns[-1] * last)
+
+    def hessian(unknowns: Floats) -> Floats:
+        z = terms @ unknowns
+        weights = np.where(censored, hazard(z) * (hazard(z) - z), 1)
+        return np.asarray(terms.T * weights @ terms + np.diag(failures / unknowns[-1] ** 2 * last))
+
+    best = minimize(cost, last, jac=gradient, hess=hessian, method="trust-exact").x
+    slope, curvature = gradient(best), hessian(best)
     if best[-1] <= 0 or slope @ np.linalg.solve(curvature, slope) > 1e-6:
         raise ValueError("the likelihood has no maximum: there are too few failures")
     shift = np.linalg.solve(triangle, best[:-1] / best[-1])
