@@ -5,12 +5,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from .atlas import atlas_surface
 from .calibration.sweep import Sweep, describe
 from .meshes.profile import Profile
 from .meshes.scan.cleaning import steadied
 from .writing.rows import Row
 
 _MOST_NAMED = 5
+_WORTH_A_WARNING = 0.03
 
 
 def profiles(sweep: Sweep | None) -> list[tuple[dict[str, float], Profile]]:
@@ -56,6 +58,19 @@ def toe_text(profile: Profile) -> str:
     )
 
 
+def radius_doubt(profile: Profile) -> float:
+    """Roughly, from the nearest T-joint in the atlas, what two standard errors do to Mk at 0.01."""
+    fit, surface = profile.survey.cracked.fit, atlas_surface("t")
+    radii = fit.radius + 2 * (fit.radius_error or 0) * np.array([-1, 0, 1])
+    keys = {"angle": math.degrees(fit.angle), "radius": radii / profile.thickness}
+    nearest = {
+        axis.name: np.clip(keys.get(axis.name, 0.5), axis.values[0], axis.values[-1])
+        for axis in surface.axes
+    }
+    mk = surface.mk("membrane", 0.01, **nearest)
+    return float(np.abs(mk / mk[1] - 1).max())
+
+
 def scan_warnings(sweep: Sweep | None) -> list[str]:
     """Each once, with the joints that it holds for if those are not all."""
     scanned = profiles(sweep)
@@ -92,8 +107,11 @@ def _warnings(profile: Profile) -> Iterator[str]:
             "scan's end is missing, which makes Mk too low."
         )
     fit, to_level = survey.cracked.fit, survey.cracked.frame.to_level
-    if (fit.radius_error or 0) > max(fit.radius / 2, 0.01 * profile.thickness):
-        yield "The scan fixes the toe's radius poorly, and with it Mk of shallow cracks."
+    if (doubt := radius_doubt(profile)) > _WORTH_A_WARNING:
+        yield (
+            f"The noise fixes the toe's radius poorly. Two standard errors of it move Mk by about "
+            f"{doubt:.0%} at a/T = 0.01, and by more nearer the surface."
+        )
     dropped = to_level(survey.scan.outliers)
     if np.any((np.abs(dropped - fit.position) < profile.thickness / 4) & (dropped.imag < 0)):
         yield (

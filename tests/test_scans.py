@@ -9,7 +9,9 @@ import pytest
 from weldsif import Butt, Profile, TJoint
 from weldsif.calibration.job import Job
 from weldsif.calibration.solve import solve
+from weldsif.calibration.sweep import Sweep
 from weldsif.meshes.curves import trace
+from weldsif.scans import scan_warnings
 from weldsif.validation.round_trip import scan_of
 
 FILLET = TJoint(thickness=10, attachment=10, leg=6, angle=50, radius=1.5)
@@ -131,6 +133,16 @@ def test_bowed_plate_is_levelled_next_to_the_toe(sag):
     plate = np.arange(17.05, 70, 0.05)
     long = np.concatenate([-plate[::-1], CAP, plate])
     assert y(profile(long + 1j * sag * (long.real / 70) ** 2)) == pytest.approx(y(BUTT), rel=0.015)
+
+
+def test_run_warns_when_the_noise_hides_the_toes_arc():
+    low_butt = Butt(thickness=10, width=20, height=2.5, radius=1)
+    doubtful, sound = (
+        " ".join(scan_warnings(Sweep.plan(profile(tuple(points)))))
+        for points in (scan_of(low_butt, noise=0.02), NOISY)
+    )
+    assert "radius poorly" in doubtful
+    assert "radius poorly" not in sound
 
 
 def test_rounded_heights_count_as_noise():

@@ -3,13 +3,13 @@
 from dataclasses import replace
 from functools import partial
 from itertools import product
-from typing import Any
 
 import numpy as np
 
 from ..calibrating import plan_sweeps, solve_and_measure
 from ..calibration.runner import Runner
 from ..calibration.surface_cracks import bowness_lee
+from ..life.geometry import Scaled
 from ..life.magnification import BownessLee, PlaneMk
 from ..life.shapes import Coalescing, Single
 from ..report.solid import solid_surfaces_figure
@@ -31,20 +31,18 @@ def canadian_in_3d(runner: Runner) -> Study:
     rows: list[Row] = []
     for load, depth, aspect in product(("membrane", "bending"), DEPTHS, ASPECTS):
         handbook = bowness_lee(load, depth, aspect, footprint)
-        row: dict[str, Any] = (
+        rows.append(
             {
                 "load": load,
                 "a_over_t": depth,
                 "a_over_c": aspect,
                 "Mk_2d": float(calibration.mk(load, depth)),
-            }
-            | {"deepest": float(solid.mk(load, depth, aspect)), "deepest_handbook": handbook[0]}
-            | {
+                "deepest": float(solid.mk(load, depth, aspect)),
+                "deepest_handbook": handbook[0],
                 "surface": float(solid.mk(load, depth, aspect, "surface")),
                 "surface_handbook": handbook[1],
             }
         )
-        rows.append(row)
     depths, deepest, surface = (column(rows, name) for name in ("a_over_t", "deepest", "surface"))
     to_2d = np.abs(deepest / column(rows, "Mk_2d") - 1).reshape(2, len(DEPTHS), len(ASPECTS))
     narrowing = to_2d[..., 0] / to_2d[..., -1]
@@ -61,6 +59,11 @@ def canadian_in_3d(runner: Runner) -> Study:
         }
         for crack in (Coalescing(), Single())
     }
+    thin = replace(base, geometry=Scaled(calibration, 16), final_depth=8)
+    order = [
+        kilocycles(replace(each, crack=Coalescing())) / kilocycles(replace(each, crack=Single()))
+        for each in (thin, base)
+    ]
     plain = partial(Check, is_share=False)
     checks = [
         plain(
@@ -82,6 +85,7 @@ def canadian_in_3d(runner: Runner) -> Study:
             0.8,
         ),
         plain("1 over surface Mk where the deepest has reached 1", worst(1 / surface[settled]), 1),
+        plain("coalescing over single life, at 26 mm and scaled to 16", worst(order), 1),
         *(
             plain(f"{crack} life, {name} Mk, over the tests'", life / 676)
             for crack in lives

@@ -7,6 +7,7 @@ from ..calibration.runner import Runner
 from ..meshes.curves import Points, distances_along
 from ..meshes.joints import Butt, Joint, Stub, TJoint
 from ..meshes.profile import Profile
+from ..scans import radius_doubt
 from ..writing.rows import Row
 from .study import Check, Study, column, solve_all, worst
 
@@ -56,6 +57,7 @@ def round_trip(runner: Runner) -> Study:
                     "noise_seed": seed,
                     "fitted_radius": profile.survey.cracked.fit.radius,
                     "radius_error": profile.survey.cracked.fit.radius_error,
+                    "stated_doubt": radius_doubt(profile),
                     "smoothing": profile.survey.smoothing,
                     "worst_difference": differences[np.argmax(np.abs(differences))],
                 }
@@ -72,6 +74,12 @@ def round_trip(runner: Runner) -> Study:
         ),
         Check(
             "a low butt weld, whose arc is as small as the noise", worst(misses[is_noisy & is_butt])
+        ),
+        Check(
+            "  over the doubt that its run warns of",
+            worst(misses[is_noisy & is_butt] / column(rows, "stated_doubt")[is_noisy & is_butt]),
+            1,
+            is_share=False,
         ),
     ]
     basis = (
