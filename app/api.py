@@ -5,14 +5,14 @@ from .calibrating import IncompleteSweepError, calibrate
 from .calibration.handbook import bs7910_mk
 from .calibration.semi_elliptical import SemiElliptical
 from .calibration.splines import OutOfRangeError
-from .calibration.surface import Calibration
+from .calibration.surface import Accuracy, Calibration
 from .calibration.surface_cracks import newman_raju
 from .calibration.y_table import YTable
 from .errors import ComputationError, InputError
 from .fe.face_stress import CrackPlaneStress
 from .life.assessment import Assessment, Life
 from .life.counting import count_cycles
-from .life.geometry import Scaled
+from .life.geometry import GeometryFactors, ScaledGeometry
 from .life.initiation import CorrosionInitiation, InitiationShare
 from .life.jakubowski import JakubowskiWeld
 from .life.laws.base import GrowthLaw, Tip
@@ -39,14 +39,15 @@ from .life.shapes import (
 )
 from .life.sn_lines import SNLine, fit_sn_line
 from .life.studies import at_stress, fatigue_strength, largest_flaw
-from .meshes.joints import Butt, Cruciform, Plate, Stub, TJoint
+from .meshes.joints import Butt, Cruciform, Joint, Plate, Stub, TJoint
 from .meshes.profile import Profile
-from .results import Results
+from .results import JointLife, Results
 from .running import run
 from .surface_file import load_calibration, save_calibration
 
 __all__ = [
     "BS7910",
+    "Accuracy",
     "Adedipe",
     "Arutyunyan",
     "Assessment",
@@ -66,6 +67,7 @@ __all__ = [
     "FixedRatio",
     "ForcedShape",
     "Forman",
+    "GeometryFactors",
     "GrowthLaw",
     "History",
     "HuangMoan",
@@ -74,6 +76,8 @@ __all__ = [
     "InputError",
     "Jakubowski",
     "JakubowskiWeld",
+    "Joint",
+    "JointLife",
     "Kujawski",
     "Life",
     "Loading",
@@ -92,7 +96,7 @@ __all__ = [
     "Results",
     "SNLine",
     "SaxenaHudak",
-    "Scaled",
+    "ScaledGeometry",
     "Scatter",
     "SemiElliptical",
     "ShapeTable",

@@ -11,11 +11,11 @@ from numpy.typing import ArrayLike
 from . import atlas_data
 from .calibration.splines import Axis, Floats, OutOfRangeError, axis_for
 from .calibration.surface import Calibration
-from .case.joint import parse_joint
 from .errors import blame
 from .meshes.joints import Joint
 from .surface_file import load_calibration
-from .writing.rows import Row, mk_rows
+from .writing.cells import Row
+from .writing.rows import mk_rows
 
 KINDS = ("t", "cruciform")
 
@@ -30,6 +30,7 @@ def atlas_surface(kind: str) -> Calibration:
 
 def atlas_mk(
     kind: str,
+    /,
     load: str,
     a_over_t: ArrayLike,
     *,
@@ -72,9 +73,9 @@ def atlas_in_mm(kind: str, thickness: float) -> Calibration:
     return replace(surface, axes=axes, joint=joint, footprint=None, ligament=None)
 
 
-def atlas_rows(keys: Mapping[str, float | str], a_over_t: Sequence[float] | None) -> list[Row]:
+def atlas_rows(weld: Joint, a_over_t: Sequence[float] | None) -> list[Row]:
     with blame("atlas:"):
-        joint = from_atlas(parse_joint(keys)[0])
+        joint = from_atlas(weld)
         if a_over_t:
             joint.depths.locate(a_over_t)
             depths = axis_for("a_over_t", list(set(a_over_t)))
@@ -93,12 +94,8 @@ def _in_thicknesses(
     ratios = {}
     for axis in atlas_surface(kind).axes:
         is_length = axis.name != "angle"
-        ratios[axis.name] = np.asarray(keys[axis.name], dtype=np.float64) / (
-            plate if is_length else 1
-        )
-        extremes = [
-            ratios[axis.name].min(initial=axis.values[0]),
-            ratios[axis.name].max(initial=axis.values[0]),
-        ]
-        replace(axis, name=axis.name + " / thickness" * is_length).locate(extremes)
+        ratio = np.asarray(keys[axis.name], dtype=np.float64) / (plate if is_length else 1)
+        extremes = [ratio.min(initial=axis.values[0]), ratio.max(initial=axis.values[0])]
+        replace(axis, name=f"{axis.name} / thickness" if is_length else axis.name).locate(extremes)
+        ratios[axis.name] = ratio
     return ratios

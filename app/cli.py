@@ -10,7 +10,7 @@ import typer
 
 from . import __version__
 from .cli_measured import reduce, sn_fit
-from .errors import ComputationError, InputError
+from .errors import ComputationError, InputError, blame
 from .terminal import (
     assignments,
     err,
@@ -83,7 +83,9 @@ def run(
     timeout: Annotated[
         float | None,
         typer.Option(
-            metavar="SECONDS", help="Give up on a joint after this long.", show_default="60"
+            metavar="SECONDS",
+            help="Give up on a joint after this long.",
+            show_default="60; 600 in 3-D",
         ),
     ] = None,
     report: Annotated[bool, typer.Option(help="Write report.html.")] = True,
@@ -201,17 +203,20 @@ def atlas(
 ) -> None:
     """Look up Mk and Y at once in the ready-made atlas, with no Gmsh."""
     from .atlas import atlas_rows
-    from .writing.rows import csv_text
+    from .case.joint import parse_joint
+    from .writing.cells import csv_text
 
     keys = {"thickness": thickness, "attachment": attachment, "leg": leg, "angle": angle}
-    rows = atlas_rows({"type": kind, **keys, "radius": radius}, a_over_t)
+    with blame("atlas:"):
+        joint, _ = parse_joint({"type": kind, **keys, "radius": radius})
+    rows = atlas_rows(joint, a_over_t)
     if as_csv:
         print(csv_text(rows), end="")
     else:
         show_factors(rows)
 
 
-@app.command()
+@app.command(hidden=True)  # for `make atlas`
 def build_atlas(
     output: Annotated[Path, typer.Option("--output", "-o", metavar="DIR", help="Where to write.")],
     jobs: Jobs = None,

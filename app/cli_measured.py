@@ -57,8 +57,8 @@ def sn_fit(
     from .sn_fitting import fit_table
 
     chosen = Columns(
-        cycles,
-        cycles_scale,
+        cycles=cycles,
+        cycles_scale=cycles_scale,
         stress=stress,
         run_out=run_out,
         groups=group or (),
@@ -76,8 +76,11 @@ def reduce(
     ] = Path("out"),
     cycles: Cycles = None,
     cycles_scale: CyclesScale = None,
+    specimen: Annotated[str | None, Option(metavar="COLUMN", help="Names the specimens.")] = None,
     depth: Annotated[str | None, Option(metavar="COLUMN", help="The column of depths.")] = None,
-    stress: Annotated[float | None, Option(help="The tests' stress range, MPa.")] = None,
+    stress: Annotated[
+        float | None, Option("--stress-range", help="MPa, if FILE has no such column.")
+    ] = None,
     y: Annotated[float | None, Option("--y", help="A constant Y.")] = None,
     table: Annotated[
         Path | None, Option(help="Y from a run's folder, surface.json, mk.csv or a table of Y.")
@@ -90,7 +93,7 @@ def reduce(
         Option("--set", metavar="KEY=VALUE", help="Choose the table's joint, or give thickness."),
     ] = None,
     c: Annotated[float | None, Option("--C", help="With --m and --units: find Y.")] = None,
-    m: Annotated[float | None, Option("--m", help="The Paris exponent.")] = None,
+    m: Annotated[float | None, Option("--m", help="The Paris exponent; alone, it fixes m.")] = None,
     units: Annotated[Literal["m", "mm"] | None, Option(help="Of C, as in a case file.")] = None,
     as_json: AsJson = False,
     decimal: Decimal = None,
@@ -99,31 +102,39 @@ def reduce(
 ) -> None:
     """Reduce measured crack growth to da/dN, by ASTM E647's seven-point polynomial.
 
-    FILE has the columns cycles and depth (mm), and perhaps specimen. With --stress and a Y, it also
-    fits C and m. With --stress, --C, --m and --units, it finds the Y that the tests imply.
+    FILE has the columns cycles and depth (mm), and perhaps specimen and stress_range.
+    Given a Y, it also fits C and m. Given --C, --m and --units, it finds the tests' own Y.
     """
-    from .case.saved import one_saved_joint
     from .life.laws.power import Paris
     from .reading.measurements import Columns
     from .reading.table import read_table
-    from .reducing import reduce_table, y_of
+    from .reducing import reduce_table, saved_y
 
     law = None
-    if (c, m, units) != (None, None, None):
+    if c is not None or units:
         if c is None or m is None or units is None:
             raise InputError("give --C, --m and --units together")
         with blame("the law:"):
             law = Paris(C=c, m=m, units=units)
-    if (stress is None) != (y is None and table is None and law is None) or (y and table):
-        raise InputError("--stress goes with one of --y and --table, or with --C, --m and --units")
+    if y is not None and table is not None:
+        raise InputError("give --y or --table, not both")
+    if table is not None and load is None:
+        raise InputError("--table needs a --load: membrane, bending or three_point")
+    if table is None and (load or chosen):
+        raise InputError("--load and --set choose from a --table: give one")
+    if y is None and not (table or law) and (stress is not None or m is not None):
+        raise InputError("to fit C and m, give --y or --table; to find Y, --C, --m and --units")
     if not all(0 < value < math.inf for value in (stress, y) if value is not None):
-        raise InputError("--stress and --y must be above 0")
-    if (table is None) != (load is None) or (chosen and table is None):
-        raise InputError("--table needs a --load; and --load and --set need a --table")
+        raise InputError("--stress-range and --y must be above 0")
 
-    known = y_of(one_saved_joint(table, load, assignments(chosen)), load) if table and load else y
+    notes: list[str] = []
+    known = saved_y(table, load, assignments(chosen), notes) if table and load else y
     rows = read_table(file, decimal=decimal, encoding=encoding, sheet=sheet)
-    found = reduce_table(rows, Columns(cycles, cycles_scale, depth), stress, known, law)
+    columns = Columns(cycles=cycles, cycles_scale=cycles_scale, specimen=specimen, depth=depth)
+    found = reduce_table(rows, columns, stress_range=stress, y=known, law=law, m=m)
+    source = table and " ".join([table.name, str(load), *(chosen or ())])
+    found.record(file=file.name, stress_range=stress, Y=source or y, C=c, m=m, units=units)
+    found.notes += notes
     _deliver(found, file, output, as_json)
 
 
@@ -133,4 +144,4 @@ def _deliver(found: Findings, source: Path, output: Path | None, as_json: bool) 
         print(found.json)
     else:
         show_lines(found.headline | written)
-    show_remarks(found.notes)
+    show_remarks(found.notes, found.warnings)

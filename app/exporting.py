@@ -11,16 +11,16 @@ from .calibrating import computing
 from .calibration.atomic import write_atomically
 from .calibration.runner import in_worker
 from .calibration.surface import Calibration
+from .calibration.sweep import describe
 from .case.load import load_case
 from .case.sections import nearest
 from .errors import InputError, blame
 from .meshing import one_job
-from .reading.geometry_factors import calibration_from_rows
-from .reading.table import read_table
-from .summary import joint_text
-from .surface_file import SURFACE_NAME, load_calibration
+from .opening import open_saved, saved_file
+from .surface_file import SURFACE_NAME
+from .writing.cells import Row, csv_text
 from .writing.folder import prepare_folder
-from .writing.rows import TABLES, Row, csv_text
+from .writing.rows import TABLES
 
 
 def export(
@@ -34,15 +34,13 @@ def export(
             f"{source}: --format stress takes a case file, and the other formats take a run's "
             f"folder, {SURFACE_NAME} or mk.csv"
         )
-    source = source / SURFACE_NAME if source.is_dir() else source
     content: str | bytes
     if form == "stress":
         content = _stress_text(source, load, chosen)
     else:
-        is_surface = source.suffix.lower() == ".json"
-        saved = (
-            load_calibration(source) if is_surface else calibration_from_rows(read_table(source))
-        )
+        saved = open_saved(source, [])
+        if not isinstance(saved, Calibration):
+            raise InputError(f"{source} is not an mk.csv of weldsif's")
         with blame(f"{source}:"):
             if chosen or (form == "beta" and saved.axes):
                 with blame(f"{source}: choose a joint with --set KEY=VALUE:"):
@@ -51,7 +49,7 @@ def export(
     prepare_folder(
         output.parent,
         [output.name],
-        [source, *(source.with_name(n) for n in (SURFACE_NAME, *TABLES))],
+        [source, *(saved_file(source).with_name(n) for n in (SURFACE_NAME, *TABLES))],
     )
     write_atomically(output, content)
 
@@ -92,7 +90,7 @@ def _beta_text(joint: Calibration, load: str | None) -> str:
     )
     comments = [
         f"weldsif {__version__}: straight crack under {load}; K = Y * stress * sqrt(pi * a)",
-        joint_text(joint.joint).encode("unicode_escape").decode(),
+        describe(joint.joint).encode("unicode_escape").decode(),
         "a/T  Y",
     ]
     rows = (f"{x:.8g} {y:.7g}" for x, y in zip(depths, joint.y(load, depths), strict=True))
@@ -112,7 +110,7 @@ def _stress_text(case_file: Path, load: str | None, chosen: Mapping[str, float])
     rows = (
         dict(zip(columns, row, strict=True)) for row in np.round([*columns.values()], 7).T + 0.0
     )
-    comments = [f"Uncracked, under a nominal {load} stress of 1 MPa: {joint_text(job.joint.keys)}"]
+    comments = [f"Uncracked, under a nominal {load} stress of 1 MPa: {describe(job.joint.keys)}"]
     if not job.joint.outline().toe_radius:
         comments.append("The toe is sharp, so the first few rows depend on the mesh.")
     return "".join(f"# {comment}\n" for comment in comments) + csv_text(rows)

@@ -9,11 +9,10 @@ from .calibrating import computing
 from .calibration.job import Job
 from .calibration.runner import field_of, in_worker
 from .calibration.solid_job import SolidJob
-from .calibration.sweep import vary
+from .calibration.sweep import describe, vary
 from .case.load import Case, load_case
 from .case.sections import refuse_unknown_keys
 from .errors import InputError, blame
-from .summary import joint_text
 from .writing.fields import FORMATS, NOMINAL_STRESS, write_field
 from .writing.folder import prepare_folder
 
@@ -74,11 +73,10 @@ def write_mesh(
         if solid
         else f"{len(field.mesh.triangles):,} six-node triangles"
     )
+    crack = f"a/T = {a_over_t:g}" + (f", a/c = {a_over_c:g}" if solid else "")
     return {
-        "Joint": joint_text(job.joint.keys),
-        "Crack": f"a/T = {a_over_t:g}" + (f", a/c = {a_over_c:g}" if solid else "")
-        if a_over_t
-        else "none",
+        "Joint": describe(job.joint.keys),
+        "Crack": crack if a_over_t else "none",
         "Mesh": f"{elements}, in mm",
         "Fields": f"{', '.join(field.stress)}, each at a nominal {NOMINAL_STRESS:g} MPa",
         "Written": ", ".join(map(str, targets)),

@@ -7,7 +7,7 @@ from functools import partial
 from .calibration.runner import Progress
 from .case.life import LifeJoint, LifePlan
 from .case.load import Case
-from .errors import InputError
+from .errors import ComputationError
 from .life.assessment import Life
 from .life.laws.seawater import Jakubowski
 from .life.loading import ConstantAmplitude
@@ -33,13 +33,12 @@ def add_lives(
     shortest = results.shortest_first[0]
     results.warnings += shortest.life.warnings
     worst = joints[results.lives.index(shortest)]
+    if plan.section.mk == "bowness_lee" and not all(map(_is_bowness_and_lees, joints)):
+        results.warnings.append("Bowness and Lee's Mk is for a sharp 45° T-joint, not this weld.")
 
     # A long history takes seconds a life, so it is studied only on request.
-    assessment, stresses, thicknesses = (
-        plan.assessment(worst),
-        plan.section.stress_ranges,
-        plan.section.thicknesses,
-    )
+    assessment = plan.assessment(worst)
+    stresses, thicknesses = plan.section.stress_ranges, plan.section.thicknesses
     if isinstance(plan.loading, ConstantAmplitude) and assessment.stress_range:
         if stresses is None:
             stresses = [factor * assessment.stress_range for factor in _STRESS_FACTORS]
@@ -48,6 +47,11 @@ def add_lives(
     results.by_stress = _study(plan, worst, "stress", stresses or ())
     results.by_thickness = _study(plan, worst, "thickness", thicknesses or ())
     results.hand_method = _hand_method(plan, worst, results.notes)
+
+
+def _is_bowness_and_lees(joint: LifeJoint) -> bool:
+    theirs = {"type": "t", "angle": 45, "radius": 0, "groove_depth": 0}
+    return all(joint.keys.get(key, value) == value for key, value in theirs.items())
 
 
 def add_reliability(
@@ -61,19 +65,26 @@ def add_reliability(
         results.cracks = CrackPopulation(plan.cracks, plan.cracks.cycles(life.assessment(worst)))
     if not plan.variables:
         return
-    results.scatter = scatter = plan.monte_carlo(
-        life, joints, case.surface or results.calibration
-    ).run(plan.samples, plan.seed, progress and partial(_report, progress, plan.samples))
+    model = plan.monte_carlo(life, joints, case.surface or results.calibration)
+    report = partial(_report, progress, plan.samples) if progress else None
+    scatter = model.run(plan.samples, plan.seed, report)
 
-    culprits = ", ".join(f"{count:,} by {name}" for name, count in scatter.outside.items())
-    outside = f"lie outside the surface, or are not above 0 ({culprits})"
-    if scatter.unknown == plan.samples:
-        raise InputError(f"{case.path}: [reliability] all the samples {outside}")
-    if scatter.unknown:
+    culprits = ", ".join(f"{n:,} by {name}" for name, n in scatter.outside_by_variable.items())
+    outside = f"lie outside the surface, or are not physical ({culprits})"
+    if scatter.outside == plan.samples:
+        raise ComputationError(f"{case.path}: [reliability] all the samples {outside}")
+    results.scatter = scatter
+    if scatter.outside:
         results.warnings.append(
-            f"{scatter.unknown:,} of {plan.samples:,} samples {outside}. They have no life: "
-            "the quantiles leave them out, and the interval allows for either fate."
+            f"{scatter.outside:,} of {plan.samples:,} samples {outside}. They have no life: "
+            "the quantiles leave them out, and the interval allows for either fate. Widen the "
+            "sweep or a_over_t, or truncate the distributions."
         )
+    results.warnings += [
+        f"In [reliability] {name} is centred on {median:.4g}, but in [life] it is {own:.4g}. "
+        "Are they the same quantity, in the same units?"
+        for name, (median, own) in model.misfits().items()
+    ]
     if scatter.with_warnings:
         results.warnings.append(
             f"In {scatter.with_warnings:,} of {plan.samples:,} samples, the crack left the range "

@@ -1,33 +1,50 @@
 """`weldsif reduce`: from measured crack growth to da/dN, Paris constants and an empirical Y."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from functools import partial
+from pathlib import Path
 
 import numpy as np
 
 from .calibration.splines import Floats
+from .calibration.surface import Calibration
+from .calibration.y_table import YTable
 from .errors import InputError, blame
 from .findings import Findings
 from .life.geometry import GeometryFactors
 from .life.laws.base import FASTEST_FATIGUE
 from .life.laws.power import Paris
 from .life.measured_growth import WINDOW, KnownY, MeasuredGrowth, ParisFit, y_at
-from .reading.measurements import Columns, growth_readings
+from .opening import open_saved
+from .reading.geometry_factors import curves_from_rows
+from .reading.growth_tests import GrowthTests, growth_tests
+from .reading.measurements import Columns
 from .reading.table import Table
 from .report.measurements import empirical_y_figure, paris_figure, readings_figure
-from .writing.rows import Row, csv_text
+from .writing.cells import Row, csv_text, figures
+
+_UNITS = {"depth": "mm", "da_dN": "mm/cycle", "da_dN_unbiased": "mm/cycle", "delta_K": "MPa*m^0.5"}
 
 
 def reduce_table(
     table: Table,
     chosen: Columns,
-    stress: float | None = None,
+    *,
+    stress_range: float | None = None,
     y: KnownY | None = None,
     law: Paris | None = None,
+    m: float | None = None,
 ) -> Findings:
-    """With a `stress` and a `law`, find Y. With a `stress` and only a `y`, fit C and m."""
+    """With a `law`, find Y. With only a `y`, fit C, and m unless it is given."""
     found = Findings("reduction", f"Crack growth in {table.path.name}", list(table.notes))
-    growth = _growth(table, chosen, found.notes)
+    tests = growth_tests(table, chosen, found.notes)
+    if stress_range and tests.stress_ranges and {*tests.stress_ranges.values()} != {stress_range}:
+        raise InputError(f"{table.path} has stress ranges of its own: remove --stress-range")
+    stress = tests.stress_ranges or stress_range
+    if not stress and (y or law):
+        raise InputError("ΔK needs the tests' stress: give --stress-range, or a column of them")
+
+    growth = _growth(table, tests, found)
     found.values = {"specimens": len(growth.readings), "rates": len(growth.rate)}
     found.headline = {"Specimens": str(len(growth.readings)), "Rates": str(len(growth.rate))}
     found.drawings["The tests, and their rates."] = partial(readings_figure, growth)
@@ -44,10 +61,10 @@ def reduce_table(
             columns["Y_empirical"] = growth.empirical_y(law, stress, y or 1.0)
             _add_y(found, growth.depth, columns["Y_empirical"], columns.get("Y"))
         elif stress and y is not None:
-            fit = growth.fit_paris(stress, y)
+            fit = growth.fit_paris(stress, y, m)
             columns |= {"delta_K": fit.delta_k, "da_dN_unbiased": fit.rate}
             _add_fit(found, fit)
-    if stress and (unused := np.isnan(list(columns.values())[-1]).sum()):
+    if (y or law) and (unused := np.isnan(list(columns.values())[-1]).sum()):
         found.notes.append(
             f"{unused} of the rates were not used: there the crack does not grow, has no Y, "
             "or is read too seldom for the polynomial."
@@ -56,7 +73,26 @@ def reduce_table(
     return found
 
 
-def y_of(geometry: GeometryFactors, load: str) -> KnownY:
+def saved_y(path: Path, load: str, chosen: Mapping[str, float], notes: list[str]) -> KnownY:
+    """Of the one joint that `chosen` picks from a saved calibration or a table of Y."""
+    if str(path) == "atlas" and not path.exists():
+        raise InputError("save the joint with `weldsif atlas ... --csv > y.csv`, and name that")
+    saved = open_saved(path, notes)
+    if isinstance(saved, Calibration):
+        swept = [axis.name for axis in saved.axes]
+        if chosen.keys() != set(swept):
+            cure = f"give --set for just {', '.join(swept)}" if swept else "remove --set"
+            raise InputError(f"{path} holds {'a sweep' if swept else 'one joint'}: {cure}")
+        with blame(f"{path}:"):
+            geometry: GeometryFactors = saved.at(**chosen)
+    else:
+        if chosen.keys() != {"thickness"}:
+            raise InputError(f"{path} is against a/T, so it needs just --set thickness=MM")
+        with blame(f"{path}:"):
+            geometry = YTable(chosen["thickness"], curves_from_rows(saved, [load], notes))
+    if load not in geometry.loads:
+        raise InputError(f"{path} has no Y for {load}")
+
     def y(depth: Floats) -> Floats:
         x, (low, high) = depth / geometry.thickness, geometry.depth_range
         return np.where((x >= low) & (x <= high), geometry.y(load, x.clip(low, high)), np.nan)
@@ -64,8 +100,8 @@ def y_of(geometry: GeometryFactors, load: str) -> KnownY:
     return y
 
 
-def _growth(table: Table, chosen: Columns, notes: list[str]) -> MeasuredGrowth:
-    readings = growth_readings(table, chosen, notes)
+def _growth(table: Table, tests: GrowthTests, found: Findings) -> MeasuredGrowth:
+    readings, notes = tests.readings, found.notes
     short = [name for name, (cycles, _) in readings.items() if len(cycles) < WINDOW]
     if len(short) == len(readings):
         raise InputError(f"{table.path} has no specimen with {WINDOW} readings or more")
@@ -75,7 +111,7 @@ def _growth(table: Table, chosen: Columns, notes: list[str]) -> MeasuredGrowth:
     if not np.any(growth.rate > 0):
         raise InputError(f"no crack in {table.path} grows. Are the columns right?")
     if (typical := np.median(growth.rate)) > FASTEST_FATIGUE:
-        notes.append(f"{typical:.2g} mm/cycle is too fast for fatigue. Are the units right?")
+        found.warnings.append(f"{typical:.2g} mm/cycle is too fast for fatigue. Check the units.")
     if stalled := np.sum(growth.rate <= 0):
         notes.append(f"{stalled} of the rates are not above 0. They are listed, but not drawn.")
     return growth
@@ -121,6 +157,7 @@ def _add_fit(found: Findings, fit: ParisFit) -> None:
 
 
 def _rows(growth: MeasuredGrowth, columns: dict[str, Floats]) -> Iterator[Row]:
+    headings = [f"{name} [{_UNITS[name]}]" if name in _UNITS else name for name in columns]
     for name, *values in zip(growth.specimen.tolist(), *columns.values(), strict=True):
-        cells = (None if np.isnan(value) else float(f"{value:.8g}") for value in values)
-        yield {"specimen": name, **dict(zip(columns, cells, strict=True))}
+        cells = (None if np.isnan(value) else figures(value) for value in values)
+        yield {"specimen": name, **dict(zip(headings, cells, strict=True))}

@@ -12,14 +12,15 @@ from .case.saved import life_joint
 from .predicting import add_lives, add_reliability
 from .results import Results
 from .scans import scan_warnings, toe_rows
+from .summary import accuracy_warnings
 from .surface_file import SURFACE_NAME, surface_text
+from .writing.cells import csv_text
 from .writing.folder import SUPERSEDED, prepare_folder, publish
 from .writing.lives import LIFE_TABLES, life_text
 from .writing.reliability import probability_rows, reliability_text
-from .writing.rows import TABLES, csv_text
+from .writing.rows import TABLES
 
 _LIFE_TABLES = LIFE_TABLES | {"failure_probability.csv": probability_rows}
-_WARN_ABOVE = 0.005
 
 
 def run(
@@ -41,6 +42,8 @@ def run(
     prepare_folder(folder, names, case.inputs)
 
     results = Results(case.saved, warnings=scan_warnings(case.sweep), notes=list(case.notes))
+    if case.saved is not None:  # what was in doubt about a scan is still in doubt
+        results.warnings += case.saved.provenance.get("warnings", [])
     files: dict[str, str] = {}
     joints = case.tabulated
     if case.sweep is not None:
@@ -54,7 +57,7 @@ def run(
             raise
         if reused := len(runner.reused.intersection(case.sweep.jobs.values())):
             results.notes.append(f"{reused} of {len(case.sweep.jobs)} joints came from the cache.")
-        provenance = calibration.provenance | {"case": case.text}
+        provenance = calibration.provenance | {"case": case.text, "warnings": [*results.warnings]}
         results.calibration = calibration = replace(calibration, provenance=provenance)
         files |= _tables(calibration) | {SURFACE_NAME: surface_text(calibration)}
         if toes := csv_text(toe_rows(case.sweep)):
@@ -63,18 +66,17 @@ def run(
         joints = [
             life_joint(keys, calibration.at(**keys)) for _, keys in calibration.grid() if case.life
         ]
-    results.warnings += _accuracy_warnings(results.calibration)
+    results.warnings += accuracy_warnings(results.calibration)
 
     try:
         if case.life is not None:
             with computing():
                 add_lives(results, case.life, joints, progress)
+            files |= _life_files(results)
+        if case.reliability is not None:
+            with computing():
                 add_reliability(results, case, joints, progress)
-            if case.reliability is not None:
-                files["reliability.json"] = reliability_text(results)
-            files["life.json"] = life_text(results)
-            texts = {name: csv_text(rows(results)) for name, rows in _LIFE_TABLES.items()}
-            files |= {name: text for name, text in texts.items() if text}
+            files |= _life_files(results) | {"reliability.json": reliability_text(results)}
         if report:
             from .report.page import report_html  # Matplotlib takes a while to import
 
@@ -92,29 +94,6 @@ def _tables(calibration: Calibration) -> dict[str, str]:
     return {name: text for name, text in texts.items() if text}
 
 
-def _accuracy_warnings(calibration: Calibration | None) -> list[str]:
-    if calibration is None:
-        return []
-    accuracy = calibration.accuracy
-    warnings = [
-        f"Between its values of {name}, the surface missed a fresh solve by {miss:.1%}. "
-        f"Add values of {name} before you read between them."
-        for name, miss in accuracy.interpolation_by_axis.items()
-        if miss > _WARN_ABOVE
-    ]
-    if (accuracy.residual_interpolation or 0) > 4 * _WARN_ABOVE:
-        warnings.append(
-            f"Between points, the residual K is out by {accuracy.residual_interpolation:.0%} "
-            "of its largest value. Add values of a_over_t where the stress changes quickly."
-        )
-    if (solid := calibration.semi_elliptical) and (solid.interpolation or 0) > 4 * _WARN_ABOVE:
-        warnings.append(
-            "Between its points, "
-            f"the 3-D surface missed a fresh solve by {solid.interpolation:.0%}. "
-            "Add values of a_over_t or a_over_c."
-        )
-    if accuracy.solution is None:
-        warnings.append(f"mk.csv holds no error estimate or residual K; {SURFACE_NAME} does.")
-    elif accuracy.solution > _WARN_ABOVE:
-        warnings.append(f"Y may be {accuracy.solution:.1%} out. Raise refinement in [calibration].")
-    return warnings
+def _life_files(results: Results) -> dict[str, str]:
+    texts = {name: csv_text(rows(results)) for name, rows in _LIFE_TABLES.items()}
+    return {"life.json": life_text(results)} | {name: text for name, text in texts.items() if text}

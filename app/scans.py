@@ -9,7 +9,7 @@ from .atlas import atlas_surface
 from .calibration.sweep import Sweep, describe
 from .meshes.profile import Profile
 from .meshes.scan.cleaning import steadied
-from .writing.rows import Row
+from .writing.cells import Row
 
 _MOST_NAMED = 5
 _WORTH_A_WARNING = 0.03

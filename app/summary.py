@@ -1,13 +1,19 @@
 """A run in a few lines, for the terminal and for the head of the report."""
 
 import math
-from collections.abc import Mapping
+
+import numpy as np
 
 from .calibration.surface import Calibration
 from .calibration.sweep import describe
+from .life.initiation import YEAR
+from .life.scatter import Scatter
 from .meshes.profile import Profile
 from .results import Results
 from .scans import toe_text
+from .surface_file import SURFACE_NAME
+
+_WARN_ABOVE = 0.005
 
 STOPS = {
     "final_depth": "the final depth",
@@ -48,15 +54,8 @@ def _life_lines(results: Results) -> dict[str, str]:
         flaw = min(each.largest_flaw or 0.0 for each in results.lives)
         lasts = f"lasts {cycles_text(results.required_cycles)} cycles"
         lines["Largest flaw"] = f"{flaw:.3g} mm {lasts}" if flaw else f"none in the table {lasts}"
-    if (scatter := results.scatter) is not None:
-        median, low = (cycles_text(scatter.quantile(share)) for share in (0.5, 0.023))
-        lines["Monte Carlo"] = f"median {median} cycles, and 2.3 % under {low}"
-        if results.required_cycles:
-            risk = scatter.failure_probability(results.required_cycles)
-            lines["Failure before then"] = (
-                "probability {:.3g}; 95 % interval {:.3g} to {:.3g}".format(*risk)
-            )
-        lines["Ranking"] = ", ".join(f"{name} {rho:+.2f}" for name, rho in scatter.ranking.items())
+    if results.scatter is not None:
+        lines |= _scatter_lines(results.scatter, results.required_cycles)
     if (cracks := results.cracks) is not None:
         lines[f"{cracks.model.count:g} cracks"] = (
             f"{cycles_text(cracks.cycles)} cycles at a reliability of {cracks.model.reliability:g}"
@@ -66,6 +65,27 @@ def _life_lines(results: Results) -> dict[str, str]:
         lines["By hand"] = (
             f"{cycles_text(hand.cycles)} cycles by Jakubowski's eq. 9, with his own Y and depths"
         )
+    return lines
+
+
+def _scatter_lines(scatter: Scatter, required: float | None) -> dict[str, str]:
+    median, low = (cycles_text(scatter.quantile(share)) for share in (0.5, 0.023))
+    held = {name: each[0] for name, each in scatter.drawn.items() if not np.ptp(each)}
+    where = f" ({describe(held)})" if held else ""
+    lines = {"Monte Carlo": f"{len(scatter.cycles):,} samples{where}"}
+    lines["Their life in cycles"] = f"median {median}; 2.3 % quantile {low}"
+    extremes = {"arrest": np.isinf(scatter.cycles), "fail at once": scatter.cycles == 0}
+    for fate, samples in extremes.items():
+        lines["Monte Carlo"] += f"; {samples.sum():,} {fate}" if samples.any() else ""
+    if required:
+        years = required / scatter.frequency / YEAR if scatter.frequency else None
+        span = f"{years:.3g} years" if years else f"{cycles_text(required)} cycles"
+        risk, least, most = scatter.failure_probability(required)
+        lines["Failure"] = (
+            f"probability {risk:.3g} within {span}; 95 % interval {least:.3g} to {most:.3g}"
+        )
+    if scatter.ranking:
+        lines["Ranking"] = ", ".join(f"{name} {rho:+.2f}" for name, rho in scatter.ranking.items())
     return lines
 
 
@@ -79,12 +99,6 @@ def percent(share: float | None) -> str:
     return "not measured" if share is None else f"{100 * share:.2f} %"
 
 
-def joint_text(keys: Mapping[str, float | str]) -> str:
-    return ", ".join(
-        f"{k} = {v}" if isinstance(v, str) else f"{k} = {v:g}" for k, v in keys.items()
-    )
-
-
 def sample_depths(calibration: Calibration, wanted: tuple[float, ...]) -> list[int]:
     """The indices of the table's depths that are nearest to those wanted."""
     return sorted({int(abs(calibration.a_over_t - depth).argmin()) for depth in wanted})
@@ -92,7 +106,7 @@ def sample_depths(calibration: Calibration, wanted: tuple[float, ...]) -> list[i
 
 def _calibration_lines(calibration: Calibration) -> dict[str, str]:
     index, swept = calibration.most_severe()
-    lines = {"Joint": joint_text(calibration.joint)}
+    lines = {"Joint": describe(calibration.joint)}
     if swept:
         lines["Sweep"] = " × ".join(f"{a.name} ({len(a.values)} values)" for a in calibration.axes)
         lines["Worst joint"] = describe(swept)
@@ -128,3 +142,30 @@ def _calibration_lines(calibration: Calibration) -> dict[str, str]:
         if accuracy.interpolation is not None:
             lines["Estimated error"] += f", and {percent(accuracy.interpolation)} more between them"
     return lines
+
+
+def accuracy_warnings(calibration: Calibration | None) -> list[str]:
+    if calibration is None:
+        return []
+    accuracy = calibration.accuracy
+    warnings = [
+        f"Between its values of {name}, the surface missed a fresh solve by {miss:.1%}. "
+        f"Add values of {name} before you read between them."
+        for name, miss in accuracy.interpolation_by_axis.items()
+        if miss > _WARN_ABOVE
+    ]
+    if (accuracy.residual_interpolation or 0) > 4 * _WARN_ABOVE:
+        warnings.append(
+            f"Between points, the residual K is out by {accuracy.residual_interpolation:.0%} "
+            "of its largest value. Add values of a_over_t where the stress changes quickly."
+        )
+    if (solid := calibration.semi_elliptical) and (solid.interpolation or 0) > 4 * _WARN_ABOVE:
+        warnings.append(
+            "Between its points, the 3-D surface missed a fresh solve by "
+            f"{solid.interpolation:.0%}. Add values of a_over_t or a_over_c."
+        )
+    if accuracy.solution is None:
+        warnings.append(f"mk.csv holds no error estimate or residual K; {SURFACE_NAME} does.")
+    elif accuracy.solution > _WARN_ABOVE:
+        warnings.append(f"Y may be {accuracy.solution:.1%} out. Raise refinement in [calibration].")
+    return warnings

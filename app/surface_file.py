@@ -1,4 +1,4 @@
-"""surface.json: a calibration in an open, versioned format. docs/formats.md describes it."""
+"""surface.json: a calibration in an open, versioned format. docs/results.md describes it."""
 
 import json
 import os

@@ -12,7 +12,7 @@ from .errors import InputError
 
 if TYPE_CHECKING:
     from .calibration.runner import Progress as Reporter
-    from .writing.rows import Row
+    from .writing.cells import Row
 
 out = Console(markup=False, highlight=False, emoji=False)
 err = Console(stderr=True, markup=False, highlight=False, emoji=False, soft_wrap=True)

@@ -77,14 +77,13 @@ def cracks() -> None:
     for depth, aspect in ((0.1, 0.5), (0.01, 0.1), (0.8, 0.1)):
         job = SolidJob(JOINT, depth, aspect)
         code = (
-            "from weldsif.meshes.joints import TJoint; from weldsif.calibration.solid_solve "
-            "import *;"
-            f"solve(SolidJob(TJoint(**{KEYS}), {depth}, {aspect}))"
+            "from weldsif.meshes.joints import TJoint; from weldsif.calibration.solid_solve import "
+            f"*;solve(SolidJob(TJoint(**{KEYS}), {depth}, {aspect}))"
         )
         seconds, peak = timed("-c", code)
         print(
-            f"a/T = {depth}, a/c = {aspect}: {seconds:.1f} s, "
-            f"{peak:.0f} MB (estimated {job.megabytes:.0f})"
+            f"a/T = {depth}, a/c = {aspect}: {seconds:.1f} s, {peak:.0f} MB (estimated "
+            f"{job.megabytes:.0f})"
         )
 
 

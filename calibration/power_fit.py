@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .splines import Floats, GridSpline
+from .splines import GridSpline
 from .surface import Calibration, GridIndex
 
 
@@ -18,13 +18,6 @@ class PowerFit:
     v_deep: float
     w_deep: float
     worst_error: float
-
-    def __call__(self, a_over_t: Floats) -> Floats:
-        shallow, deep = (
-            self.v_shallow * a_over_t**self.w_shallow,
-            self.v_deep * a_over_t**self.w_deep,
-        )
-        return np.where(a_over_t <= self.knee, shallow, deep)
 
 
 def power_fits(calibration: Calibration, load: str) -> dict[GridIndex, PowerFit]:

@@ -51,14 +51,14 @@ class SolidJob:
         if not max(length / 0.8, length + 0.5) <= self.half_width <= 1e3:
             raise ValueError(
                 f"plate_width = {self.plate_width:g} does not suit a crack "
-                f"{2 * length * thickness:.4g} mm "
-                "long. The crack may take 0.8 of it, and must end T/2 short of each edge"
+                f"{2 * length * thickness:.4g} mm long. The crack may take 0.8 of it, and must end "
+                "T/2 short of each edge"
             )
         if self.megabytes > memory_megabytes():
             raise ValueError(
                 f"the crack of a/T = {self.a_over_t:g} and a/c = {self.a_over_c:g} needs about "
-                f"{self.megabytes / 1000:.0f} GB, "
-                f"and this machine has {memory_megabytes() / 1000:.0f}. Lower refinement"
+                f"{self.megabytes / 1000:.0f} GB, and this machine has "
+                f"{memory_megabytes() / 1000:.0f}. Lower refinement"
             )
 
     def tube(self, ligament: float | None = None) -> Tube:

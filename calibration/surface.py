@@ -89,12 +89,22 @@ class Calibration:
         def scalar(values: Floats | None) -> Floats | None:
             return GridSpline(self.axes, values)(*where) if where and values is not None else values
 
+        def if_solved(tables: dict[str, Floats]) -> dict[str, Floats]:
+            """Y_II and Kt have no surface, so they are known only at the grid's own joints."""
+            pairs = [(axis, swept[axis.name]) for axis in self.axes]
+            if any(value not in axis.values for axis, value in pairs):
+                return {}
+            index = tuple(axis.values.index(value) for axis, value in pairs)
+            return {load: table[index] for load, table in tables.items()}
+
         return Calibration(
             joint={**self.joint, **swept},
             axes=(),
             depths=self.depths,
             y_table={load: self.y(load, self.a_over_t, **swept) for load in self.loads},
             y_plain=self.y_plain,
+            y_ii_table=if_solved(self.y_ii_table),
+            kt_table=if_solved(self.kt_table),
             residual_table=self.residual_k(self.a_over_t, **swept) if self._residual else None,
             footprint=scalar(self.footprint),
             ligament=scalar(self.ligament),

@@ -74,15 +74,15 @@ def vary(joint: Joint | JointMaker, keys: Mapping[str, Any]) -> Joint:
     try:
         if not isinstance(joint, Joint):
             return joint(keys)
-        for name in keys.keys() - joint.sweepable:
-            raise ValueError(f"a {joint.type} joint has no number {name!r}")
+        if unknown := sorted(keys.keys() - joint.sweepable):
+            raise ValueError(f"a {joint.type} joint has no number {unknown[0]!r}")
         return replace(joint, **keys) if keys else joint
     except ValueError as error:
         raise ValueError(f"with {describe(keys)}: {error}" if keys else str(error)) from error
 
 
-def describe(keys: Mapping[str, float]) -> str:
-    return ", ".join(f"{name} = {value:g}" for name, value in keys.items())
+def describe(keys: Mapping[str, float | str]) -> str:
+    return ", ".join(f"{k} = {v:{'' if isinstance(v, str) else 'g'}}" for k, v in keys.items())
 
 
 def distinct(name: str, values: Sequence[float]) -> tuple[float, ...]:

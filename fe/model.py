@@ -98,11 +98,8 @@ class Model:
 
     def _interface_displacement(self, depth: float) -> Floats:
         core_stiffness = whole_core(self.layout, depth)[1].stiffness
-        matrix, forces, size = (
-            self._body.stiffness.copy(),
-            self._interface_forces.copy(),
-            len(core_stiffness),
-        )
+        matrix, forces = self._body.stiffness.copy(), self._interface_forces.copy()
+        size = len(core_stiffness)
         if not depth:  # the interface's last node is then its first, the mouth
             matrix[:2] += matrix[size:]
             matrix[:, :2] += matrix[:, size:]

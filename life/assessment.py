@@ -15,7 +15,7 @@ from .integrator import Path, along_forced_shape, along_free_shape
 from .laws.base import GrowthLaw, require_positive
 from .loading import ConstantAmplitude, Loading
 from .magnification import SURFACE_DEPTH, Magnification, PlaneMk, SolidMk
-from .shapes import ForcedShape, Single, Straight
+from .shapes import ForcedShape, ShapeTable, Single, Straight
 
 _FEW_REPEATS = 20
 
@@ -39,7 +39,7 @@ class Life:
 
 @dataclass(frozen=True)
 class Assessment:
-    """Depths and `width` are in mm, `toughness` in MPa√m and `yield_strength` in MPa.
+    """Depths and `plate_width` are in mm, `toughness` in MPa√m and `yield_strength` in MPa.
 
     With no `final_depth`, the crack grows to the edge of the geometry's table.
     """
@@ -53,13 +53,14 @@ class Assessment:
     crack: ForcedShape | Single = field(default_factory=Straight)
     magnification: Magnification | None = None
     """By default the geometry's own: from 3-D if it has that, and else from 2-D."""
-    width: float | None = None
+    plate_width: float | None = None
+    """By default that of the 3-D solves, if they had one, and else unlimited."""
     toughness: float | None = None
     yield_strength: float | None = None
     initiation: InitiationShare | CorrosionInitiation | None = None
 
     def __post_init__(self) -> None:
-        require_positive(self, "width", "toughness", "yield_strength")
+        require_positive(self, "plate_width", "toughness", "yield_strength")
         block = self._growth.block
         for load in block.loads:
             if load not in self.geometry.loads:
@@ -78,8 +79,6 @@ class Assessment:
             raise OutOfRangeError(
                 f"initial_depth = {self.initial_depth:g} mm is at the table's deep end"
             )
-        if isinstance(self.initiation, CorrosionInitiation) and block.frequency is None:
-            raise ValueError("corrosion takes time, so the stress needs a frequency or a duration")
 
         ends = np.linspace(self.initial_depth, self.last_depth, 400)
         aspects = (
@@ -97,9 +96,9 @@ class Assessment:
         unknown = (aspects > 0) & ((ends < shallowest * (1 - 1e-9)) | (ends > deepest * (1 + 1e-9)))
         if unknown.any():
             raise OutOfRangeError(
-                f"the crack is a semi-ellipse at {ends[unknown][0]:.4g} mm, "
-                "but its Mk is known only from "
-                f"{shallowest:.4g} to {deepest:.4g} mm. Change the depths, or widen a_over_t"
+                f"the crack is a semi-ellipse at {ends[unknown][0]:.4g} mm, but its Mk is known "
+                f"only from {shallowest:.4g} to {deepest:.4g} mm. Change the depths, or widen "
+                "a_over_t"
             )
 
     @property
@@ -109,7 +108,10 @@ class Assessment:
         if not isinstance(self.crack, Straight):  # a plain plate's K is known to 0.8T
             shallowest, deepest = self._growth.magnification.depth_range
             low, high = max(low, shallowest), min(high, deepest, 0.8)
-        return low * self.geometry.thickness, high * self.geometry.thickness
+        low, high = low * self.geometry.thickness, high * self.geometry.thickness
+        if isinstance(self.crack, ShapeTable):
+            low = max(low, self.crack.depths[0])
+        return low, high
 
     @property
     def last_depth(self) -> float:
@@ -142,26 +144,33 @@ class Assessment:
         warnings = cautions(growth, self.crack, front)
         if isinstance(self.initiation, CorrosionInitiation) and pit < self.initial_depth:
             warnings.append(
-                f"The pit becomes a crack at {pit:.3g} mm, "
-                "and its growth from there to initial_depth "
-                "is left out. If a crack that deep exists already, it has no initiation to come."
+                f"The pit becomes a crack at {pit:.3g} mm, and its growth from there to "
+                "initial_depth is left out. If a crack that deep exists already, it has no "
+                "initiation to come."
             )
         source = growth.magnification.name if front.aspect.any() else PlaneMk.name
         stop = path.stop or ("table_edge" if self.final_depth is None else "final_depth")
-        if stop == "arrest":
-            return Life(None, stop, None, None, None, None, source, curve, warnings)
-
-        total = float(before + cycles[-1])
-        repeats = None if isinstance(self.loading, ConstantAmplitude) else total / block.cycles
+        total = None if stop == "arrest" else float(before + cycles[-1])
+        repeats = years = None
+        if total is not None and not isinstance(self.loading, ConstantAmplitude):
+            repeats = total / block.cycles
+        if total is not None and block.frequency:
+            years = total / block.frequency / YEAR
         if repeats is not None and repeats < _FEW_REPEATS and len(block.counts) > 1:
             warnings.append(
-                f"The life is under {_FEW_REPEATS} repeats of the loading, "
-                "whose cycles are taken as "
-                "evenly mixed. Their real order could move it by up to one repeat."
+                f"The life is under {_FEW_REPEATS} repeats of the loading, whose cycles are taken "
+                "as evenly mixed. Their real order could move it by up to one repeat."
             )
-        years = total / block.frequency / YEAR if block.frequency else None
         return Life(
-            total, stop, float(before), float(cycles[-1]), repeats, years, source, curve, warnings
+            cycles=total,
+            stopped_by=stop,
+            initiation_cycles=None if total is None else float(before),
+            propagation_cycles=None if total is None else float(cycles[-1]),
+            repeats=repeats,
+            years=years,
+            mk_source=source,
+            curve=curve,
+            warnings=warnings,
         )
 
     def _grow(self, first: float) -> Path:
@@ -177,11 +186,18 @@ class Assessment:
 
     @cached_property
     def _growth(self) -> Growth:
-        limits = (value or math.inf for value in (self.width, self.toughness, self.yield_strength))
         block = self.loading.block(self.law.uses_ratio or "R" in self.law.limits)
-        solid = self.geometry.semi_elliptical
-        magnification = self.magnification or (SolidMk(solid) if solid else PlaneMk())
-        return Growth(self.geometry, self.law, block, magnification, *limits)
+        solid, pit = self.geometry.semi_elliptical, self.initiation
+        return Growth(
+            self.geometry,
+            self.law,
+            block,
+            self.magnification or (SolidMk(solid) if solid else PlaneMk()),
+            width=self.plate_width or (solid.plate_width if solid else None) or math.inf,
+            toughness=self.toughness or math.inf,
+            yield_strength=self.yield_strength or math.inf,
+            corrosion=pit.per_cycle(block) if isinstance(pit, CorrosionInitiation) else 0.0,
+        )
 
     def _require_in_table(self, what: str, depth: float) -> None:
         shallowest, deepest = self.geometry.depth_range

@@ -50,6 +50,8 @@ def cautions(growth: Growth, crack: ForcedShape | Single, front: Front) -> list[
                 "A semi-ellipse's residual K is scaled from the straight crack's, "
                 "so it is approximate."
             )
+    if growth.corrosion and np.any(growth.rate(front.sample(9)) <= growth.corrosion):
+        found.append("Over part of the growth, corrosion deepens the crack faster than fatigue.")
     if front.residual.any() and not growth.law.uses_ratio:
         found.append(
             "This law ignores the stress ratio, so the residual stress does not change its rate."

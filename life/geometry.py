@@ -42,7 +42,7 @@ class GeometryFactors(Protocol):
 
 
 @dataclass(frozen=True)
-class Scaled:
+class ScaledGeometry:
     """The same joint, with every length in proportion to a new thickness."""
 
     original: GeometryFactors

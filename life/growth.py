@@ -49,6 +49,8 @@ class Growth:
     width: float = math.inf
     toughness: float = math.inf
     yield_strength: float = math.inf
+    corrosion: float = 0.0
+    """mm/cycle: a corroding crack deepens at least as fast as its pit did."""
 
     def front(self, depth: Floats, aspect: Floats) -> Front:
         """A semi-ellipse as long as the plate is wide has become a straight front."""
@@ -95,7 +97,7 @@ class Growth:
             raise ArithmeticError(
                 f"{self.law.describe()} gave a rate that is negative or not a number"
             )
-        return np.asarray(growth / self.block.cycles)
+        return np.maximum(growth / self.block.cycles, self.corrosion)
 
     def largest_delta_k(self, front: Front) -> Floats:
         largest = (self.tip(front, 0, part).delta_k.max(axis=1) for part in self._parts(front))
@@ -112,9 +114,8 @@ class Growth:
     def stops(self, front: Front, rate: Floats) -> NDArray[np.intp]:
         codes = np.where(rate > 0, 0, STOPS.index("arrest"))
         if self.yield_strength < math.inf:
-            codes[self._net_section_stress(front) >= self.yield_strength] = STOPS.index(
-                "net_section_yield"
-            )
+            yielded = self._net_section_stress(front) >= self.yield_strength
+            codes[yielded] = STOPS.index("net_section_yield")
         if (toughness := min(self.toughness, self.law.fracture_k)) < math.inf:
             codes[self.peak_k(front) >= toughness] = STOPS.index("toughness")
         return codes
@@ -122,7 +123,8 @@ class Growth:
     def _net_section_stress(self, front: Front) -> Floats:
         """The yield stress at which the uncracked section is fully plastic.
 
-        For a rectangle with a share n of the thickness left, (σm / nσy)² + 2σb / 3n²σy = 1. A
+        For a rectangle with a share n of the thickness left, (σm / nσy)² + 2σb / 3n²σy = 1. The
+        joint is free to bend, so σb includes the membrane force's moment about the ligament. A
         semi-ellipse is spread over its own length and one thickness beyond each end.
         """
         thickness = self.geometry.thickness
@@ -130,13 +132,10 @@ class Growth:
         spread = np.clip(self.width / length, 1, 1 + 2 * thickness / length)
         left = ((self.geometry.net_thickness - front.depth / spread) / thickness)[:, None]
         is_membrane = np.array([load == "membrane" for load in self.block.loads], dtype=float)
-        membrane, bending = (
-            self.block.extremes @ is_membrane,
-            np.abs(self.block.extremes @ (1 - is_membrane)),
-        )
-        return np.asarray(
-            ((bending + np.hypot(bending, 3 * membrane * left)) / (3 * left**2)).max(axis=1)
-        )
+        membrane = self.block.extremes @ is_membrane
+        bending = np.abs(self.block.extremes @ (1 - is_membrane) + 3 * membrane * (1 - left))
+        stress = (bending + np.hypot(bending, 3 * membrane * left)) / (3 * left**2)
+        return np.asarray(stress.max(axis=1))
 
 
 def _root_pi(depth: Floats) -> Floats:

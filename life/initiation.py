@@ -50,7 +50,9 @@ class CorrosionInitiation:
 
     def __post_init__(self) -> None:
         names = "corrosion_rate", "kt", "a_over_c", "threshold", "fatigue_limit", "proof_stress"
-        require_positive(self, *names, *["initial_flaw"] * bool(self.initial_flaw))
+        require_positive(self, *names)
+        if self.initial_flaw:
+            require_positive(self, "initial_flaw")
         if self.initial_flaw is not None and self.fatigue_limit is not None:
             raise ValueError("give initial_flaw or fatigue_limit, not both")
         if self.alpha and self.proof_stress is None:
@@ -58,13 +60,19 @@ class CorrosionInitiation:
         if not 0 <= self.alpha < 0.1:
             raise ValueError(f"alpha = {self.alpha:g} must lie between 0 and 0.1 per MPa")
 
+    def per_cycle(self, block: Block) -> float:
+        """The corrosion's mm in each cycle."""
+        if block.frequency is None:
+            raise ValueError("corrosion takes time, so the stress needs a frequency or a duration")
+        rate = self.corrosion_rate / YEAR / block.frequency
+        if self.kt * block.extremes.sum(axis=1).max() >= 0.8 * (self.proof_stress or math.inf):
+            rate *= math.exp(self.alpha * self.kt * block.ranges.sum(axis=1).max())
+        return rate
+
     def nucleate(self, law: GrowthLaw, block: Block, deepest: float) -> tuple[float, float]:
         """The cycles until the pit is a crack, and its depth then; no deeper than `deepest`."""
-        assert block.frequency is not None
         ranges, means = (self.kt * part.sum(axis=1) for part in (block.ranges, block.means))
-        per_cycle = self.corrosion_rate / YEAR / block.frequency
-        if self.kt * block.extremes.sum(axis=1).max() >= 0.8 * (self.proof_stress or math.inf):
-            per_cycle *= math.exp(self.alpha * ranges.max())
+        per_cycle = self.per_cycle(block)
         threshold = self.threshold or _least(
             lambda k: law.rate(Tip(k, k, np.ones(1))).item() >= _SHORT_CRACK_RATE, 1e-4, 1e3
         )

@@ -58,7 +58,8 @@ def along_forced_shape(
         panels = np.vstack([panels[~rough], sample(finer.ravel(), np.repeat(widths[rough] / 4, 4))])
         panels = panels[np.argsort(panels[:, 0])]
 
-    depth = np.array([first, *np.exp(starts[1:]), *[last] * (not stops[-1])])
+    end = [] if stops[-1] else [last]
+    depth = np.array([first, *np.exp(starts[1:]), *end])
     totals = np.concatenate([[0], np.cumsum(cycles[stops == 0])])
     return Path(depth, aspect_at(depth), totals, STOPS[int(stops[-1])])
 
@@ -83,7 +84,9 @@ def along_free_shape(growth: Growth, aspect: float, first: float, last: float) -
         reached = state + step * (2 * k1 + 3 * k2 + 4 * k3) / 9
         k4, stop4 = slope(reached)
         if (met := stop2 or stop3 or stop4) or reached[0] > math.log(last) + _NARROWEST:
-            stop, step = met * (step < _NARROWEST), step / 2
+            if step < _NARROWEST:
+                stop = met
+            step /= 2
             continue
         miss = step * np.abs(-5 * k1 / 72 + k2 / 12 + k3 / 9 - k4 / 8) / [1, 1, reached[2] + k1[2]]
         # A tip at its threshold may start and stop for ever; a least step averages over that.

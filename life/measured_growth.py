@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import partial
 from typing import TypeAlias
 
 import numpy as np
@@ -16,6 +17,8 @@ from .laws.power import STEEPEST, Paris
 WINDOW = 7
 _MOST_PASSES = 30
 
+Stress: TypeAlias = float | Mapping[str, float]
+"""MPa: of all the specimens, or of each."""
 KnownY: TypeAlias = float | Callable[[Floats], Floats]
 """A constant, or a function of the depth in mm that gives NaN where Y is not known."""
 
@@ -65,14 +68,15 @@ class MeasuredGrowth:
         sound = (self.rate > 0) & (self.depth > 0) & (bias > 0.5) & (bias < 2)
         return np.where(sound, self.rate / np.where(sound, bias, 1), np.nan)
 
-    def fit_paris(self, stress_range: float, y: KnownY) -> ParisFit:
-        """Least squares of log da/dN on log ΔK."""
+    def fit_paris(self, stress_range: Stress, y: KnownY, m: float | None = None) -> ParisFit:
+        """Least squares of log da/dN on log ΔK. `m` fixes the slope."""
         delta_k = y_at(y, self.depth) * self._k_over_y(stress_range)
         rate = np.where(self.rate > 0, self.rate, np.nan)
-        c, m = uncorrected = _paris_line(delta_k, rate)
+        line = partial(_paris_line, delta_k, m=m)
+        c, m = uncorrected = line(rate)
         for _ in range(_MOST_PASSES):  # the bias depends a little on m
             rate = np.where(delta_k > 0, self.unbiased_rate(m, y), np.nan)
-            last, (c, m) = m, _paris_line(delta_k, rate)
+            last, (c, m) = m, line(rate)
             if abs(m - last) < 1e-6:
                 break
 
@@ -83,11 +87,10 @@ class MeasuredGrowth:
         levels = [misses[rows].mean() for rows in own]
         tilts = [np.polyfit(x[rows], misses[rows], 1)[0] for rows in own if np.ptp(x[rows])]
         law = Paris(C=c, m=m, units="m", delta_k_range=(10 ** x.min(), 10 ** x.max()))
-        between = (float(np.std(each, ddof=1)) if each[1:] else None for each in (levels, tilts))
         sd = float(np.sqrt(misses @ misses / (len(x) - 2)))
-        return ParisFit(law, sd, next(between), next(between), uncorrected, delta_k, rate)
+        return ParisFit(law, sd, _deviation(levels), _deviation(tilts), uncorrected, delta_k, rate)
 
-    def empirical_y(self, law: Paris, stress_range: float, y: KnownY = 1.0) -> Floats:
+    def empirical_y(self, law: Paris, stress_range: Stress, y: KnownY = 1.0) -> Floats:
         """The Y at which `law` gives the measured rates (Lambert et al., 1988).
 
         `y` is a first guess. Only its trend counts, and only for the polynomial's bias.
@@ -96,8 +99,15 @@ class MeasuredGrowth:
         delta_k = K_UNIT[law.units] * (rate / law.C) ** (1 / law.m)
         return np.asarray(delta_k / self._k_over_y(stress_range))
 
-    def _k_over_y(self, stress_range: float) -> Floats:
-        return stress_range * np.sqrt(np.pi * np.where(self.depth > 0, self.depth, np.nan) / 1000)
+    def _k_over_y(self, stress_range: Stress) -> Floats:
+        of = stress_range if isinstance(stress_range, Mapping) else {}
+        stress = np.array([of[name] for name in self.specimen] if of else stress_range)
+        depth = np.where(self.depth > 0, self.depth, np.nan)
+        return np.asarray(stress * np.sqrt(np.pi * depth / 1000))
+
+
+def _deviation(values: list[float]) -> float | None:
+    return float(np.std(values, ddof=1)) if values[1:] else None
 
 
 def y_at(y: KnownY, depth: Floats) -> Floats:
@@ -130,12 +140,12 @@ def _bias(depth: Floats, m: float, y: KnownY) -> Floats:
     return np.asarray(rate / true)
 
 
-def _paris_line(delta_k: Floats, rate: Floats) -> tuple[float, float]:
+def _paris_line(delta_k: Floats, rate: Floats, m: float | None) -> tuple[float, float]:
     used = (delta_k > 0) & (rate > 0)
     x, y = np.log10(delta_k[used]), np.log10(rate[used] / RATE_UNIT["m"])
     if len(x) < 3 or not np.ptp(x):
         raise ValueError("C and m need three sound rates or more, at different ΔK")
-    m, log_c = np.polyfit(x, y, 1)
+    m = float(np.polyfit(x, y, 1)[0]) if m is None else m
     if not 0 < m <= STEEPEST:
         raise ValueError(f"m = {m:.3g} is no Paris law. Are Y and the columns right?")
-    return float(10**log_c), float(m)
+    return float(10 ** np.mean(y - m * x)), m

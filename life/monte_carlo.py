@@ -13,8 +13,8 @@ from numpy.typing import NDArray
 from ..calibration.splines import Axis, Floats
 from ..calibration.surface import Calibration
 from .assessment import Assessment
-from .laws.base import K_UNIT, RATE_UNIT, GrowthLaw
-from .laws.corrections import Wrapper
+from .laws.base import K_UNIT, RATE_UNIT
+from .laws.corrections import Wrapper, innermost
 from .laws.power import STEEPEST, Paris
 from .magnification import BownessLee
 from .scatter import Scatter
@@ -42,17 +42,22 @@ class MonteCarlo:
 
     def __post_init__(self) -> None:
         case, choices = self.assessment, [*self._axes, *VARIABLES]
-        for name in sorted(self.variables.keys() - set(choices)):
-            raise ValueError(f"{name} cannot vary here. The choices are {', '.join(choices)}")
-        for name in sorted(self._axes.keys() - self.variables.keys()):
-            raise ValueError(f"{name} is swept, so it needs a distribution or a number here")
+        if unknown := sorted(self.variables.keys() - set(choices)):
+            raise ValueError(f"{unknown[0]} cannot vary here. The choices are {', '.join(choices)}")
+        if unset := sorted(self._axes.keys() - self.variables.keys()):
+            raise ValueError(f"{unset[0]} is swept, so it needs a distribution or a number here")
+        for name, given in self.variables.items():
+            if name in self._axes and not self._axes[name].degree and is_random(given):
+                raise ValueError(f"nothing lies between the values of {name}: give it one of them")
+            if not self._in_range(name, middle := np.array(_median(given))):
+                raise ValueError(f"{name} is centred on {middle:g}, {self._range_text(name)}")
         if "thickness" in self._axes and is_random(self.variables["thickness"]):
             raise ValueError("the thickness cannot be random: give it a number")
         if self._axes and isinstance(case.magnification, BownessLee):
             raise ValueError("Bowness and Lee's Mk is for one weld, and cannot follow a random one")
         if self.C_from_m and "C" in self.variables:
             raise ValueError("give C or C_from_m, not both")
-        law = _innermost(case.law)
+        law = innermost(case.law)
         if (self.C_from_m or self.variables.keys() & {"C", "m"}) and not hasattr(law, "C"):
             raise ValueError(f"{law.describe()} has no C and m to vary")
         if not case.stress_range:
@@ -74,9 +79,27 @@ class MonteCarlo:
             cycles[rows], strayed[rows] = solve({name: v[rows] for name, v in values.items()})
             if progress:
                 progress(samples - len(inside) + start + len(rows))
+        outside["law"] = np.isnan(cycles) & np.isin(np.arange(samples), inside)
         counts = {name: int(each.sum()) for name, each in outside.items() if each.any()}
         frequency = self.assessment.loading.block(False).frequency
         return Scatter(cycles, drawn, counts, int(strayed.sum()), frequency)
+
+    def misfits(self) -> dict[str, tuple[float, float]]:
+        """The median and the assessment's own value, where that is far out in a variable's tail.
+
+        It is the mark of a distribution in other units, or of another quantity.
+        """
+        case, law, found = self.assessment, innermost(self.assessment.law), {}
+        own = {"initial_depth": case.initial_depth, "stress": case.stress_range}
+        own |= {name: getattr(law, name, math.nan) for name in ("C", "m")}
+        for name, given in self.variables.items():
+            if name in own and is_random(given) and not 0.005 < given.cdf(own[name]) < 0.995:
+                found[name] = _median(given), own[name]
+        if self.C_from_m:
+            tied = 10 ** (self.C_from_m[0] + self.C_from_m[1] * law.m)
+            if not 0.2 < tied / law.C < 5:
+                found["C"] = tied, law.C
+        return found
 
     @cached_property
     def _axes(self) -> dict[str, Axis]:
@@ -85,7 +108,7 @@ class MonteCarlo:
     def _tied(self, drawn: Mapping[str, Floats], samples: int) -> dict[str, Floats]:
         if not self.C_from_m:
             return {}
-        m = drawn.get("m", np.full(samples, _innermost(self.assessment.law).m))
+        m = drawn.get("m", np.full(samples, innermost(self.assessment.law).m))
         return {"C": 10 ** (self.C_from_m[0] + self.C_from_m[1] * m)}
 
     def _in_range(self, name: str, value: Floats) -> NDArray[np.bool_]:
@@ -94,6 +117,11 @@ class MonteCarlo:
             return between if axis.degree else np.isin(value, axis.values)
         least = self.assessment.depth_limits[0] if name == "initial_depth" else 0
         return (value > 0) & (value >= least) & (value <= (STEEPEST if name == "m" else 1e100))
+
+    def _range_text(self, name: str) -> str:
+        if axis := self._axes.get(name):
+            return f"outside the surface's {axis.values[0]:g} to {axis.values[-1]:g}"
+        return "shallower than the table" if name == "initial_depth" else "which is not physical"
 
     @property
     def _is_smooth(self) -> bool:
@@ -114,7 +142,7 @@ class MonteCarlo:
 
     def _together(self, samples: Mapping[str, Floats]) -> tuple[Floats, NDArray[np.bool_]]:
         """The lives, and whether each left the law's range. Rows are samples, columns depths."""
-        case, law = self.assessment, _innermost(self.assessment.law)
+        case, law = self.assessment, innermost(self.assessment.law)
         values = {name: each[:, None] for name, each in samples.items()}
         first = values.get("initial_depth", np.full((1, 1), case.initial_depth))
         first = np.minimum(first, case.last_depth)
@@ -152,12 +180,12 @@ class MonteCarlo:
             return 0.0, False
         keys = {name: values[name] for name in self._axes}
         constants = {name: values[name] for name in ("C", "m") if name in values}
-        case = replace(
-            case,
-            geometry=self.surface.at(**keys) if self.surface else case.geometry,
-            law=_with_constants(case.law, constants),
-            initial_depth=first,
-        )
+        try:
+            law = _with_constants(case.law, constants)
+        except ValueError:  # the law has no meaning for these constants
+            return math.nan, False
+        geometry = self.surface.at(**keys) if self.surface else case.geometry
+        case = replace(case, geometry=geometry, law=law, initial_depth=first)
         life = (at_stress(case, values["stress"]) if "stress" in values else case).life()
         return math.inf if life.cycles is None else life.cycles, bool(life.warnings)
 
@@ -166,16 +194,16 @@ def is_random(variable: Any) -> bool:
     return hasattr(variable, "rvs")
 
 
+def _median(variable: Any) -> float:
+    return float(variable.median() if is_random(variable) else variable)
+
+
 def _draw(given: Any, name: str, samples: int, seed: int) -> Floats:
     """Each variable has its own stream, so adding one leaves the others' samples as they were."""
     if not is_random(given):
         return np.full(samples, float(given))
     random = np.random.default_rng([seed, zlib.crc32(name.encode())])
     return np.asarray(given.rvs(samples, random_state=random), dtype=np.float64)
-
-
-def _innermost(law: GrowthLaw) -> Any:
-    return _innermost(law.law) if isinstance(law, Wrapper) else law
 
 
 def _with_constants(law: Any, constants: Mapping[str, float]) -> Any:

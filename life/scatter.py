@@ -15,14 +15,14 @@ class Scatter:
     cycles: Floats
     """Each sample's life: infinite if its crack arrests, and NaN if it lay outside the surface."""
     drawn: dict[str, Floats]
-    outside: dict[str, int]
+    outside_by_variable: dict[str, int]
     """How many samples each variable put outside. One sample may count under several."""
     with_warnings: int
     """How many lives left the range of a law or a formula."""
     frequency: float | None
 
     @property
-    def unknown(self) -> int:
+    def outside(self) -> int:
         """How many samples lay outside."""
         return int(np.isnan(self.cycles).sum())
 
@@ -47,14 +47,14 @@ class Scatter:
         The interval's low end takes the samples outside as survivors, and its high end as failures.
         """
         total, failed = len(self.cycles), np.searchsorted(self.known, cycles, side="right")
-        at_most = failed + self.unknown
+        at_most = failed + self.outside
         low = np.where(
             failed > 0, betaincinv(np.maximum(failed, 1), total - failed + 1, 0.025), 0.0
         )
         high = np.where(
             at_most < total, betaincinv(at_most + 1, np.maximum(total - at_most, 1), 0.975), 1.0
         )
-        return np.asarray(failed / (total - self.unknown)), low, high
+        return np.asarray(failed / (total - self.outside)), low, high
 
     @cached_property
     def ranking(self) -> dict[str, float]:

@@ -54,19 +54,23 @@ def fit_sn_line(
     given = [np.asarray(v, dtype=np.float64) for v in (stress, cycles, thickness) if v is not None]
     if not all(v.shape == given[0].shape and np.all(np.isfinite(v) & (v > 0)) for v in given):
         raise ValueError("each test needs a stress, a life and any thickness, all above 0")
-    if m is not None and not 0 < m <= 50:
-        raise ValueError(f"m = {m:g} must lie between 0 and 50")
+    if m is not None and not 0.1 <= m <= 50:
+        raise ValueError(f"m = {m:g} must lie between 0.1 and 50")
     labels = sorted(dict.fromkeys(() if groups is None else groups), key=lambda g: g != reference)
     if reference is not None and reference not in labels:
         raise ValueError(f"the reference {reference!r} is none of the groups {labels}")
 
     log_s, log_n = np.log10(given[:2])
     terms = [np.ones_like(log_n), *(-1.0 * (np.array(groups) == label) for label in labels[1:])]
-    terms += [1 / each for each in given[2:]] + [-log_s] * (m is None)
+    terms += [1 / each for each in given[2:]]
+    if m is None:
+        terms.append(-log_s)
     censored = np.broadcast_to(False if run_out is None else run_out, log_n.shape).astype(bool)
     values, sd, errors = _regress(np.column_stack(terms), log_n + (m or 0) * log_s, censored)
     if abs(values).max() > 300:
         raise ValueError("the stresses are too close together to fix a slope")
+    if m is None and values[-1] < 0.1:
+        raise ValueError("the life does not fall as the stress rises. Are the columns right?")
     return SNLine(
         m=float(values[-1] if m is None else m),
         K=float(10 ** values[0]),

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from scipy.optimize import brentq
 
 from .assessment import Assessment
-from .geometry import GeometryFactors, Scaled
+from .geometry import GeometryFactors, ScaledGeometry
 from .loading import LOADS, Block, ConstantAmplitude, Loading
 
 
@@ -36,7 +36,9 @@ def at_thickness(
     """The joint and its final depth, in proportion to another thickness."""
     if thickness is None:
         return geometry, final_depth
-    return Scaled(geometry, thickness), final_depth and final_depth * thickness / geometry.thickness
+    return ScaledGeometry(
+        geometry, thickness
+    ), final_depth and final_depth * thickness / geometry.thickness
 
 
 def largest_flaw(assessment: Assessment, cycles: float) -> float | None:
@@ -50,8 +52,7 @@ def largest_flaw(assessment: Assessment, cycles: float) -> float | None:
             replace(assessment, initial_depth=math.exp(log_depth), initiation=None), cycles
         )
 
-    tabulated_shape = getattr(assessment.crack, "depths", (0.0,))
-    low = math.log(max(assessment.depth_limits[0], tabulated_shape[0], 1e-4))
+    low = math.log(max(assessment.depth_limits[0], 1e-4))
     high = math.log(assessment.last_depth) - 1e-6
     if margin(low) < 0:
         return None

@@ -22,6 +22,10 @@ BASE = w.Assessment(
 WELDED = replace(BASE, geometry=JOINT, loading=w.ConstantAmplitude(bending=150))
 
 
+# A pin-loaded strip's limit load over σy T is √((1 - x)² + x²) - x. This x makes it 2/3.
+PINNED_LIMIT = (10 - math.sqrt(80)) / 6
+
+
 def exact(first, last, stress=100):
     return (
         2 * ((first / 1000) ** -0.5 - (last / 1000) ** -0.5) / 1e-11 / (stress * math.pi**0.5) ** 3
@@ -56,7 +60,7 @@ def test_forced_shape_agrees_with_scipys_quadrature(crack, aspect):
     expected, _ = quad(
         lambda a: 1e8 / (150 * unit_k(a, aspect(a), width=300)[0]) ** 3, 0.5, 13, points=(1, 5)
     )
-    assert replace(WELDED, crack=crack, width=300).life().cycles == pytest.approx(
+    assert replace(WELDED, crack=crack, plate_width=300).life().cycles == pytest.approx(
         expected, rel=2e-5
     )
 
@@ -87,7 +91,7 @@ def test_single_crack_agrees_with_small_steps_of_cycles(threshold, stress):
 
 def test_single_crack_becomes_straight_at_the_plates_edges():
     narrow, wide = (
-        replace(WELDED, crack=w.Single(0.3), width=width).life() for width in (30, 3000)
+        replace(WELDED, crack=w.Single(0.3), plate_width=width).life() for width in (30, 3000)
     )
     assert (narrow.curve["a_over_c"][-1], wide.curve["a_over_c"][-1] > 0) == (0, True)
     assert WELDED.life().cycles < narrow.cycles < wide.cycles
@@ -126,7 +130,7 @@ def test_user_can_add_a_law_and_a_shape_in_a_few_lines():
     ("change", "stop", "depth"),
     [
         ({"toughness": 30}, "toughness", depth_at(30, 200)),
-        ({"yield_strength": 300}, "net_section_yield", 26 / 3),
+        ({"yield_strength": 300}, "net_section_yield", 26 * PINNED_LIMIT),
         ({"yield_strength": 300, "toughness": 20}, "toughness", depth_at(20, 200)),
         ({"toughness": 1}, "toughness", 0.5),
         ({"final_depth": None}, "table_edge", 20.8),
@@ -145,7 +149,7 @@ def test_net_section_in_bending_yields_at_its_plastic_moment():
 
 @pytest.mark.parametrize("crack", [w.Straight(), w.Single(0.3)])
 def test_forman_law_ends_at_its_own_toughness(crack):
-    life = replace(BASE, law=w.Forman(C=1e-9, m=3, toughness=9, units="m"), crack=crack).life()
+    life = replace(BASE, law=w.Forman(C=1e-9, m=3, Kc=9, units="m"), crack=crack).life()
     assert (life.stopped_by, life.curve["K_max"][-1]) == ("toughness", pytest.approx(9, rel=1e-4))
 
 
@@ -196,6 +200,11 @@ def test_residual_stress_shifts_r_through_its_own_k():
             {},
             "potential",
         ),
+        (
+            w.Jakubowski(C=1e-11, m=3, units="m", potential=-0.8, free_potential=-0.75),
+            {},
+            "beta from 1",
+        ),
         (replace(LAW, C=1e-8), {}, "rate from 0 to 0.01"),
     ],
 )
@@ -210,6 +219,14 @@ def test_law_warns_outside_its_range(law, loading, words):
 def test_bells_rule_warns_at_stresses_that_it_was_not_fitted_to():
     (warning,) = w.at_stress(replace(WELDED, crack=w.Coalescing()), 40).life().warnings
     assert "stress_range from 75 to 300 MPa, but was used at 40" in warning
+
+
+def test_corroding_crack_under_its_threshold_still_deepens():
+    pit = w.CorrosionInitiation(corrosion_rate=0.1, kt=4)
+    loading = w.ConstantAmplitude(membrane=10, frequency=0.1)
+    life = replace(BASE, law=replace(LAW, threshold=3), loading=loading, initiation=pit).life()
+    assert life.years == pytest.approx(130)
+    assert any("corrosion deepens" in warning for warning in life.warnings)
 
 
 def test_initiation_share_is_of_the_total_life():
@@ -232,7 +249,10 @@ def test_pit_becomes_a_crack_when_both_of_zhaos_criteria_hold(threshold, corrosi
     per_cycle = corrosion / (365.25 * 86_400 * 0.2)
     depth = depth_at(max(threshold, (per_cycle / 1e-8) ** (1 / 3)), 200 * 1.12 * 2 / math.pi)
     assert life.initiation_cycles == pytest.approx((depth - 0.01) / per_cycle)
-    assert life.propagation_cycles == pytest.approx(exact(max(depth, 0.5), 13))
+    start = max(depth, 0.5)
+    outrun = max(start, depth_at((per_cycle / 1e-8) ** (1 / 3), 100))  # the nominal stress is lower
+    growth = (outrun - start) / per_cycle + exact(outrun, 13)
+    assert life.propagation_cycles == pytest.approx(growth, rel=1e-5)
 
 
 def test_equivalent_flaw_and_faster_corrosion_near_the_proof_stress():
@@ -259,7 +279,7 @@ def test_scaled_joint_is_the_larger_joint():
     larger = w.from_atlas(w.TJoint(thickness=52, attachment=52, leg=32, angle=45))
     lives = [
         replace(WELDED, geometry=each, crack=w.Coalescing()).life().cycles
-        for each in (larger, w.Scaled(JOINT, 52))
+        for each in (larger, w.ScaledGeometry(JOINT, 52))
     ]
     assert lives[0] == pytest.approx(lives[1])
 
@@ -275,5 +295,5 @@ def test_flaw_that_exists_is_given_no_initiation():
 
 
 def test_saxena_hudak_does_not_grow_a_crack_that_stays_shut():
-    law = w.SaxenaHudak(C1=0, m1=8, C2=1e11, m2=3, toughness=100, units="m")
+    law = w.SaxenaHudak(C1=0, m1=8, C2=1e11, m2=3, Kc=100, units="m")
     assert replace(BASE, law=law, loading=w.History([0, -100], "membrane")).life().cycles is None

@@ -10,7 +10,7 @@ from cases import JOINT, life_from, write
 import weldsif
 from weldsif.case.load import load_case
 from weldsif.exporting import export
-from weldsif.writing.rows import csv_text
+from weldsif.writing.cells import csv_text
 from weldsif.writing.spreadsheet import workbook_bytes
 
 STORED = Path(__file__).parent / "stored" / "v1"
@@ -52,6 +52,11 @@ def test_workbook_holds_numbers_and_serves_as_a_table(tmp_path):
     ]
     (joint,) = load_case(write(tmp_path, JOINT + life_from("t.xlsx"))).tabulated
     assert joint.geometry.y("bending", 0.05) == pytest.approx(1.4203, rel=0.0025)
+
+
+def test_workbook_of_one_solved_joint_keeps_its_kt(tmp_path):
+    export(STORED, tmp_path / "t.xlsx", None, None, {"angle": 45, "radius": 1})
+    assert "kt" in openpyxl.load_workbook(tmp_path / "t.xlsx").sheetnames
 
 
 def test_users_text_is_never_a_formula():

@@ -35,14 +35,14 @@ def test_table_is_straight_on_a_log_log_plot():
 
 
 def test_forman():
-    law = w.Forman(C=1e-9, m=3, toughness=100, units="m")
+    law = w.Forman(C=1e-9, m=3, Kc=100, units="m")
     assert rate(law, 20, ratio=0.5) == close(1e-9 * 8000 / 30)
 
 
 def test_saxena_hudak_reduces_to_paris_and_levels_off_at_its_plateau():
     keys = {"m1": 8, "C2": 1e11, "m2": 3, "units": "m"}
-    assert rate(w.SaxenaHudak(C1=0, toughness=1e9, **keys), 10) == close(1e-8)
-    law = w.SaxenaHudak(C1=1e16, toughness=100, plateau=1e-6, **keys)
+    assert rate(w.SaxenaHudak(C1=0, Kc=1e9, **keys), 10) == close(1e-8)
+    law = w.SaxenaHudak(C1=1e16, Kc=100, plateau=1e-6, **keys)
     assert rate(law, 10, ratio=0.5) == close(1 / (1e8 + 1e8 - 1e11 / 50**3 + 1e6))
     assert rate(law, 99.9) == close(1e-6, rel=1e-3)
 
@@ -51,17 +51,17 @@ def test_saxena_hudak_reduces_to_paris_and_levels_off_at_its_plateau():
     ("in_m", "in_mm"),
     [
         (
-            w.Forman(C=1e-9, m=3, toughness=100, units="m", threshold=3),
-            w.Forman(C=1e-6 / ROOT**2, m=3, toughness=100 * ROOT, units="mm", threshold=3 * ROOT),
+            w.Forman(C=1e-9, m=3, Kc=100, units="m", threshold=3),
+            w.Forman(C=1e-6 / ROOT**2, m=3, Kc=100 * ROOT, units="mm", threshold=3 * ROOT),
         ),
         (
-            w.SaxenaHudak(C1=1e16, m1=8, C2=1e11, m2=3, toughness=100, plateau=1e-6, units="m"),
+            w.SaxenaHudak(C1=1e16, m1=8, C2=1e11, m2=3, Kc=100, plateau=1e-6, units="m"),
             w.SaxenaHudak(
                 C1=1e13 * ROOT**8,
                 m1=8,
                 C2=1e8 * ROOT**3,
                 m2=3,
-                toughness=100 * ROOT,
+                Kc=100 * ROOT,
                 plateau=1e-3,
                 units="mm",
             ),
@@ -139,7 +139,7 @@ def test_adedipe_has_its_baseline_rises_with_r_and_lies_between_air_and_seawater
 
 def test_ratio_is_not_corrected_twice():
     with pytest.raises(ValueError, match="already allows"):
-        w.Walker(w.Forman(C=1e-9, m=3, toughness=100, units="m"), gamma=0.5)
+        w.Walker(w.Forman(C=1e-9, m=3, Kc=100, units="m"), gamma=0.5)
 
 
 def test_el_haddads_vanishing_crack_starts_to_grow_at_the_fatigue_limit():

@@ -5,7 +5,7 @@ import json
 import math
 
 import pytest
-from cases import JOINT, write
+from cases import JOINT, life_from, write
 
 import weldsif
 from weldsif.case.load import load_case
@@ -85,6 +85,42 @@ def test_law_from_a_case(law, data, factor, tmp_path):
     )
 
 
+@pytest.mark.parametrize(
+    ("k", "rate", "k_factor"),
+    [("MPa m^0.5", "m", 1), ("MPa.m^(1/2)", "m/cyc", 1), ("N/mm^1,5", "m/cycle", 1000**0.5)],
+)
+def test_spellings_of_a_rate_tables_units(k, rate, k_factor, tmp_path):
+    data = f"dK [{k}];da/dN [{rate}]\n{k_factor:.9f};1e-11\n{100 * k_factor:.7f};1e-5\n"
+    life = life_of(tmp_path, law='name = "table"\nfile = "data.csv"', data=data)
+    assert life["cycles"] == pytest.approx(EXACT, rel=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("k", "rate"), [("MPa√in", "m"), ("MPa√cm", "m"), ("MPa√m", "m/s"), ("MPa√m", "mm/kcycle")]
+)
+def test_other_units_of_a_rate_table_are_refused(k, rate, tmp_path):
+    data = f"dK [{k}],da/dN [{rate}]\n1,1e-11\n100,1e-5\n"
+    with pytest.raises(weldsif.InputError, match="is not known"):
+        load_case(case(tmp_path, law='name = "table"\nfile = "data.csv"', data=data))
+
+
+def test_time_is_no_stress_even_with_a_scale(tmp_path):
+    with pytest.raises(weldsif.InputError, match="is a time"):
+        load_case(case(tmp_path, HISTORY + "column = 1\nscale = 0.2", data="time,e\n0,0\n1,500\n"))
+
+
+def test_bs7910_takes_no_second_allowance_for_r(tmp_path):
+    law = 'name = "bs7910"\nenvironment = "air"\ncurve = "mean"\nratio_correction.name = "elber"'
+    with pytest.raises(weldsif.InputError, match="already allows"):
+        load_case(case(tmp_path, law=law))
+
+
+def test_handbook_mk_warns_for_another_weld(tmp_path):
+    life = life_from("atlas").replace("[life]", '[life]\ncrack = "coalescing"\nmk = "bowness_lee"')
+    results = weldsif.run(write(tmp_path, JOINT + life), tmp_path, report=False)
+    assert any("not this weld" in warning for warning in results.warnings)
+
+
 def test_adedipe_takes_a_second_law_for_air(tmp_path):
     law = (
         PARIS.replace("1e-11", "4e-11")
@@ -110,7 +146,7 @@ def test_studies_are_in_json_and_csv(tmp_path):
         tmp_path, life=f"stress_ranges = [50, 200]\nthicknesses = [52]\nrequired_cycles = {EXACT}"
     )
     assert [row["cycles"] for row in life["sn_curve"]] == pytest.approx([8 * EXACT, EXACT / 8])
-    assert life["largest_initial_depth"] == pytest.approx(0.5, rel=1e-4)
+    assert life["largest_flaw"] == pytest.approx(0.5, rel=1e-4)
     (row,) = csv.DictReader((tmp_path / "out/by_thickness.csv").read_text().splitlines())
     assert float(row["cycles"]) == pytest.approx(
         EXACT * (0.5**-0.5 - 26**-0.5) / (0.5**-0.5 - 13**-0.5)

@@ -57,9 +57,29 @@ def test_samples_beyond_the_laws_range_are_counted(toughness):
     assert scatter.with_warnings == pytest.approx(np.sum(scatter.drawn["stress"] > 150), abs=3)
 
 
+def test_samples_beyond_a_shape_table_or_a_laws_meaning_are_counted():
+    law = w.Jakubowski(C=5e-12, m=3, units="m", potential=-0.85, free_potential=-0.65)
+    case = replace(BASE, law=law, crack=w.ShapeTable((0.4, 13), (0.5, 0.2)))
+    variables = {"m": stats.norm(3, 0.6), "initial_depth": stats.uniform(0.3, 0.5)}
+    scatter = w.MonteCarlo(case, variables).run(60)
+    shallow, too_slow = scatter.drawn["initial_depth"] < 0.4, 20 ** scatter.drawn["m"] < 1000
+    assert np.isnan(scatter.cycles).tolist() == (shallow | too_slow).tolist()
+    assert set(scatter.outside_by_variable) == {"initial_depth", "law"}
+
+
+def test_distribution_of_another_quantity_is_pointed_out():
+    variables = {"stress": stats.norm(1, 0.1), "initial_depth": stats.lognorm(0.5, scale=0.3)}
+    misfits = w.MonteCarlo(BASE, variables, C_from_m=(-9, -2)).misfits()
+    assert misfits == {"stress": (1, 150), "C": (pytest.approx(1e-15, abs=0), 5e-12)}
+
+
 def test_samples_outside_are_counted_and_widen_the_interval():
     scatter = w.MonteCarlo(BASE, {"angle": stats.uniform(30, 40), "radius": 1}, SURFACE).run(4000)
-    assert scatter.unknown == scatter.outside["angle"] == np.sum(scatter.drawn["angle"] > 60)
+    assert (
+        scatter.outside
+        == scatter.outside_by_variable["angle"]
+        == np.sum(scatter.drawn["angle"] > 60)
+    )
     assert scatter.failure_probability(1)[2] == pytest.approx(0.25, abs=0.04)
     assert scatter.failure_probability(1e12)[1] == pytest.approx(0.75, abs=0.04)
 
@@ -99,9 +119,9 @@ def test_saved_surface_and_many_cracks_from_a_case(tmp_path):
     )
     life = results.shortest.life
     assert results.scatter.quantile(0.5) == pytest.approx(life.cycles, rel=1e-3)
-    assert np.interp(
-        results.cracks.cycles, life.curve["cycles"], results.cracks.model.along(life)
-    ) == pytest.approx(0.8, abs=0.003)
+    assert np.interp(results.cracks.cycles, *results.cracks.model.along(life)) == pytest.approx(
+        0.8, abs=0.003
+    )
 
 
 @pytest.mark.parametrize(
@@ -109,9 +129,14 @@ def test_saved_surface_and_many_cracks_from_a_case(tmp_path):
     [
         ('C = { distribution = "lognormal", s = 1, scale = 1 }', "Did you mean 'lognorm'"),
         ('C = { distribution = "lognorm", scale = 1 }', "lognorm needs s"),
-        ('C = { distribution = "norm", mean = 1, scale = 1 }', "unknown key 'mean'"),
-        ('C = { distribution = "norm", scale = -1 }', "not sound parameters"),
+        (
+            'C = { distribution = "norm", mean = 1, scale = 1 }',
+            "C: norm takes loc and scale.*not mean",
+        ),
+        ('C = { distribution = "norm", scale = -1 }', "not sound"),
         ('angle = { distribution = "norm", loc = 45, scale = 5 }', r"Make it a list in \[joint\]"),
+        ('C = { distribution = "norm", loc = -1, scale = 1 }', "C is centred on -1"),
+        ("cracks = { count = 1, decay = 1, reliability = 0.2 }", "between 1 and 0.368"),
         ("samples = 100", "nothing is random"),
         ('C = { distribution = "expon", scale = 1 }\nC_from_m = [1, 2]', "not both"),
     ],

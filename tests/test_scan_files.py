@@ -5,7 +5,7 @@ import ezdxf
 import numpy as np
 import openpyxl
 import pytest
-from cases import write
+from cases import life_from, write
 
 import weldsif
 from weldsif.case.load import load_case
@@ -136,3 +136,7 @@ def test_run_gives_mk_for_each_section_and_names_the_worst(weldsif_command, tmp_
         table = list(csv.DictReader((tmp_path / "out" / name).read_text().splitlines()))
         assert (len(table), {row["section"] for row in table}) == (count, {"1", "2", "3"})
     assert "The points as they were read" in (tmp_path / "out/report.html").read_text("utf-8")
+
+    life = life_from("out").replace("depth = 13", "depth = 1").replace("depth = 0.5", "depth = 0.2")
+    again = weldsif.run(write(tmp_path, life, "life.toml"), tmp_path / "life", report=False)
+    assert any("looks sharper" in warning for warning in again.warnings)

@@ -134,6 +134,17 @@ def test_field_for_paraview_is_the_whole_solution(finished, weldsif_command):
         assert mesh.point_data["membrane_stress_xx"][far] == pytest.approx(100, abs=1)
 
 
+def test_life_takes_the_width_of_the_plate_that_was_solved(finished):
+    joint = w.load_calibration(finished / "out/surface.json")
+    narrow = replace(joint, semi_elliptical=replace(joint.semi_elliptical, plate_width=40))
+    law, loading = w.Paris(C=5e-12, m=3, units="m"), w.ConstantAmplitude(membrane=100)
+    wide = w.Assessment(
+        joint, law, loading, initial_depth=1, final_depth=5, crack=w.FixedRatio(0.5)
+    )
+    solved, stated = replace(wide, geometry=narrow), replace(wide, plate_width=40)
+    assert solved.life().cycles == stated.life().cycles < 0.995 * wide.life().cycles
+
+
 def test_k_stays_smooth_where_the_plain_plates_passes_through_zero():
     depths, aspects = axis_for("a_over_t", np.linspace(0.5, 0.8, 5)), axis_for("a_over_c", [1])
     handbook = w.newman_raju(np.array(depths.values)[:, None], 1)

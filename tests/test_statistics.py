@@ -84,14 +84,59 @@ def test_command_finds_groups_and_the_thickness_term(weldsif_command, tmp_path):
         ("S,N\n100,1e6\n100.001,2e6\n", "too close together"),
         ("S,N\n100,1e6\n200,0\n", "line 3"),
         ("amplitude,N\n100,1e6\n200,1e5\n", "name one of amplitude, N with --stress"),
-        ("S,N,runout\n100,1e6,maybe\n200,1e5,no\n", "line 2: a run-out is marked"),
-        ("S,N,remark\n100,1e6,Run-out\n200,1e5,toe\n", "--run-out 3"),
+        ("S,N,runout\n100,1e6,maybe\n200,1e5,no\n", "line 2: column 3 must say"),
+        ("S,N,flag\n100,1e6,1\n200,1e5,0\n", "--run-out 3"),
+        ("S,N\n100,1e5\n200,1e6\n", "does not fall"),
         ("S,N [1e6]\n100,1\n200,0.1\n", "--cycles-scale"),
     ],
 )
 def test_unsound_tests_are_refused(rows, message, tmp_path):
     with pytest.raises(w.InputError, match=message):
         fit_table(read_table(write(tmp_path, rows, "t.csv")), Columns())
+
+
+@pytest.mark.parametrize(
+    ("name", "failed", "ran_out"),
+    [
+        ("run_out", "no", "yes"),
+        ("Censored", "", "x"),
+        ("failed", "yes", "no"),
+        ("Broken", "1", "0"),
+        ("result", "F", "RO"),
+        ("remark", "toe", "Run-out at grip"),
+        ("remark", "toe", None),
+    ],
+)
+def test_run_outs_as_laboratories_mark_them(name, failed, ran_out, tmp_path):
+    last = f"50,2e6,{ran_out}" if ran_out else f"50,>2000000,{failed}"
+    text = f"S,N,{name}\n100,1e6,{failed}\n200,125000,{failed}\n{last}\n"
+    found = fit_table(read_table(write(tmp_path, text, "t.csv")), Columns()).values
+    assert (found["run_outs"], found["m"], found["K"]) == pytest.approx((1, 3, 1e12))
+
+
+def test_amplitudes_spellings_and_unmarked_run_outs(tmp_path):
+    text = "amplitude,N_k,env\n50,1000,Air\n100,125,air\n50,1000,AIR\n"
+    chosen = Columns(stress="amplitude", cycles="N_k", groups=["env"])
+    found = fit_table(read_table(write(tmp_path, text, "t.csv")), chosen)
+    assert found.values["groups"] == {"Air": {"K": pytest.approx(1e12), "factor": 1}}
+    assert "2 failures have exactly the longest life" in found.warnings[0]
+
+
+def test_each_specimen_has_its_own_stress_and_its_wait_is_left_out(tmp_path):
+    depth, rows = np.linspace(1, 10, 30), ["coupon,stress range,cycles,depth"]
+    for name, stress, before in (("A", 150, 0), ("B", 300, 1)):
+        cycles = 1e6 - 2 * (depth / 1000) ** -0.5 / (5e-12 * (stress * math.sqrt(math.pi)) ** 3)
+        rows += [f"{name},{stress},{n},{before}" for n in range(8)]
+        rows += [f"{name},{stress},{n},{a}" for n, a in zip(cycles, depth, strict=True)]
+    table = read_table(write(tmp_path, "\n".join(rows), "g.csv"))
+    for m in (None, 3):
+        found = reduce_table(table, Columns(), y=1.0, m=m).values
+        assert (found["C"] / 5e-12, found["m"]) == pytest.approx((1, 3), rel=1e-4)
+    with pytest.raises(w.InputError, match="stress ranges of its own"):
+        reduce_table(table, Columns(), y=1.0, stress_range=150)
+    rows[20] = rows[20].rpartition(",")[0] + ",60"
+    with pytest.raises(w.InputError, match="line 22: the depth falls"):
+        reduce_table(read_table(write(tmp_path, "\n".join(rows), "g.csv")), Columns())
 
 
 def test_polynomial_is_exact_for_a_parabola_at_uneven_cycles():
@@ -130,7 +175,7 @@ def test_command_recovers_c_m_and_y_of_a_weld(weldsif_command, tmp_path):
         cycles = cumulative_trapezoid(1 / (1000 * c * delta_k**3), depth, initial=0)
         rows += [f"{name},{n},{a}" for n, a in zip(cycles[::50], depth[::50], strict=True)]
     write(tmp_path, "\n".join(rows), "g.csv")
-    command = ["reduce", "g.csv", "--table", STORED, "--load", "bending", "--stress", 150]
+    command = ["reduce", "g.csv", "--table", STORED, "--load", "bending", "--stress-range", 150]
     command += ["--set", "angle=45", "--set", "radius=1"]
     found = json.loads(weldsif_command(*command, "--json", cwd=tmp_path).stdout)
     assert (found["C"] / 5e-12, found["m"]) == pytest.approx((1, 3), rel=0.01)
@@ -150,7 +195,7 @@ def test_unnamed_columns_short_specimens_and_restarts(tmp_path):
     rows = [f"{k},{20 * i},{9 + 0.5 * i}" for k, count in ((1, 8), (2, 3)) for i in range(count)]
     found = reduced(['"V1","V2","V3"', *rows], cycles_scale=1000)
     rates = csv.DictReader(found.tables["rates.csv"].splitlines())
-    assert [float(row["da_dN"]) for row in rates] == pytest.approx([2.5e-5] * 2)
+    assert [float(row["da_dN [mm/cycle]"]) for row in rates] == pytest.approx([2.5e-5] * 2)
     assert "give no rate: 2" in found.notes[-1]
     with pytest.raises(w.InputError, match="line 9: the cycles must increase"):
         reduced([row[2:] for row in rows])

@@ -8,6 +8,7 @@ import weldsif
 from weldsif.calibration.power_fit import power_fits
 from weldsif.calibration.splines import Axis, GridSpline, axis_for
 from weldsif.calibration.surface import Calibration
+from weldsif.calibration.surface_cracks import bowness_lee
 from weldsif.reading.geometry_factors import calibration_from_rows
 from weldsif.reading.table import read_table
 
@@ -132,7 +133,8 @@ def test_power_fit_recovers_two_known_branches_and_states_its_error():
     fit = power_fits(table, "bending")[()]
     assert (fit.w_shallow, fit.w_deep) == pytest.approx((-0.31, -0.1), abs=0.005)
     assert (fit.v_shallow, fit.v_deep) == pytest.approx((0.5, 0.9), rel=0.015)
-    assert np.abs(fit(depths) / mk - 1).max() == pytest.approx(fit.worst_error, rel=0.3)
+    fitted = np.maximum(fit.v_shallow * depths**fit.w_shallow, fit.v_deep * depths**fit.w_deep)
+    assert np.abs(fitted / mk - 1).max() == pytest.approx(fit.worst_error, rel=0.3)
 
 
 def test_bs7910_formula():
@@ -147,3 +149,10 @@ def test_bs7910_formula():
     assert weldsif.bs7910_mk("bending", [0.01, 0.05, 0.7], 0.5) == pytest.approx(
         [1.622, 1.112, 1], abs=6e-4
     )
+
+
+def test_3d_surface_of_format_version_1_opens():
+    """The expected Mk is Bowness and Lee's fit, which ours follows to about a tenth."""
+    solid = weldsif.load_calibration(STORED / "v1" / "solid.json").semi_elliptical
+    handbook = bowness_lee("bending", 0.05, 0.7, 58 / 26)[0]
+    assert solid.mk("bending", 0.05, 0.7) == pytest.approx(handbook, rel=0.1)

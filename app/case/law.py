@@ -63,23 +63,21 @@ class LawReader:
     def read(self, table: Mapping[str, Any], place: str = "life.law") -> GrowthLaw:
         with blame(f"{self.path}: [{place}]"):
             kind = named(table, LAWS)
-            law = self._tabulated(table) if kind is RateTable else build(kind, table, _WRAPPERS)
+            plain = self._tabulated(table) if kind is RateTable else build(kind, table, _WRAPPERS)
             wrappers = {key: subtable(table, key) for key in _WRAPPERS if key in table}
-        if (
-            isinstance(plain := law, MultiStage)
-            and len(plain.knees)
-            and plain.stages[1][1] > plain.stages[0][1]
-        ):
+        stages = plain.stages if isinstance(plain, MultiStage) else ()
+        if isinstance(plain, MultiStage) and stages[1:] and stages[1][1] > stages[0][1]:
             self.notes.append(
                 f"The law's second stage is the steeper, from ΔK = {plain.knees[0]:.4g}. "
                 "Are the stages in order of rising ΔK?"
             )
+        law = plain
         if (given := wrappers.get("ratio_correction")) is not None:
             with blame(f"{self.path}: [{place}.ratio_correction]"):
-                correction, made = named(given, CORRECTIONS), {"law": law}
+                correction, made = named(given, CORRECTIONS), {}
                 if correction is Adedipe and "air" in given:
                     made["air"] = self.read(subtable(given, "air"), f"{place}.ratio_correction.air")
-                law = build(correction, given, tuple(made)[1:], **made)
+                law = build(correction, given, tuple(made), law=law, **made)
         if (given := wrappers.get("short_crack")) is not None:
             with blame(f"{self.path}: [{place}.short_crack]"):
                 law = _short_crack(build(_ShortCrack, given), law, plain)

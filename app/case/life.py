@@ -54,7 +54,7 @@ class LifeSection(FileOptions):
     shape_file: str | None = None
     mk: Literal["2d", "3d", "bowness_lee"] | None = None
     footprint: PositiveFloat | None = None
-    width: PositiveFloat | None = None
+    plate_width: PositiveFloat | None = None
     initial_depth: Any
     final_depth: PositiveFloat | None = None
     toughness: PositiveFloat | None = None
@@ -80,8 +80,9 @@ class LifeSection(FileOptions):
         if self.footprint and self.mk != "bowness_lee":
             raise ValueError("footprint belongs to mk = 'bowness_lee'")
         if not self.shape_file and self.table in (None, "atlas", "jakubowski"):
-            for key in self.model_fields_set & set(FileOptions.model_fields):
-                raise ValueError(f"{key} belongs beside the name of the file that it is for")
+            idle = sorted(self.model_fields_set & set(FileOptions.model_fields))
+            if idle:
+                raise ValueError(f"{idle[0]} belongs beside the name of the file that it is for")
         if isinstance(self.initial_depth, list):
             raise ValueError(
                 "initial_depth takes one number; required_cycles finds the largest flaw"
@@ -102,8 +103,8 @@ class LifeJoint:
     footprint: float | None = None
 
     def jakubowski_weld(self) -> JakubowskiWeld:
-        for key in {"angle", "radius"} - self.keys.keys():
-            raise ValueError(f"Jakubowski's Kt needs the joint's {key}")
+        if missing := sorted({"angle", "radius"} - self.keys.keys()):
+            raise ValueError(f"Jakubowski's Kt needs the joint's {' and '.join(missing)}")
         angle, radius = float(self.keys["angle"]), float(self.keys["radius"])
         return JakubowskiWeld(thickness=self.geometry.thickness, angle=angle, radius=radius)
 
@@ -125,10 +126,8 @@ class LifePlan:
             crack = _crack(section, locate, notes)
         if (given := section.initiation) is not None:
             with blame(f"{path}: [life.initiation]"):
-                initiation = build(
-                    named({"name": "share"} | given if "share" in given else given, _INITIATIONS),
-                    given,
-                )
+                default = {"name": "share"} if "share" in given else {}
+                initiation = build(named(default | given, _INITIATIONS), given)
         with blame(f"{path}: [life.stress]"):
             loading = section.stress.loading(locate, notes)
         return cls(section, law, loading, crack, initiation)
@@ -164,10 +163,8 @@ class LifePlan:
         if initial == "jakubowski":
             if not isinstance(self.law, Jakubowski):
                 raise ValueError('initial_depth = "jakubowski" needs his law, with no correction')
-            weld, applied = (
-                joint.jakubowski_weld(),
-                stress or self.loading.block(False).largest_range,
-            )
+            weld = joint.jakubowski_weld()
+            applied = stress or self.loading.block(False).largest_range
             scale = (thickness or weld.thickness) / weld.thickness
             weld = replace(weld, thickness=scale * weld.thickness, radius=scale * weld.radius)
             initial = weld.initial_depth(self.law, applied or 1e-9)
@@ -180,7 +177,7 @@ class LifePlan:
             final_depth=final_depth,
             crack=self.crack,
             magnification=self._magnification(joint),
-            width=section.width,
+            plate_width=section.plate_width,
             toughness=section.toughness,
             yield_strength=section.yield_strength,
             initiation=self.initiation,

@@ -16,9 +16,9 @@ from ..calibration.surface import Calibration
 from ..calibration.sweep import JointMaker, Sweep
 from ..errors import InputError, blame
 from ..meshes.joints import Joint
-from ..reading.geometry_factors import calibration_from_rows, curves_from_rows, is_calibration
+from ..opening import open_saved, saved_file
+from ..reading.geometry_factors import curves_from_rows
 from ..reading.text import read_text
-from ..surface_file import SURFACE_NAME, load_calibration
 from .joint import parse_joint
 from .life import LifeJoint, LifePlan, LifeSection
 from .profile import ProfileSection, ScannedJoints
@@ -29,7 +29,6 @@ from .sections import Section
 
 CASE_VERSION = 1
 _LARGEST_FILE = 4_000_000
-_BUILT_IN_TABLES = {"atlas": joints_in_atlas, "jakubowski": jakubowski_joints}
 
 
 class CalibrationSection(Section):
@@ -94,8 +93,8 @@ def load_case(path: Path) -> Case:
     if given.life is not None:
         case.life = LifePlan.of(given.life, path, case.locate, case.notes)
     if case.life is not None and case.life.section.table is not None:
-        for name in given.model_fields_set & {"calibration", "residual_stress"}:
-            raise InputError(f"{path}: [{name}] has no effect beside a `table`: remove one of them")
+        if idle := sorted(given.model_fields_set & {"calibration", "residual_stress"}):
+            raise InputError(f"{path}: [{idle[0]}] has no effect beside a `table`: remove one")
         _open_table(case, given.joint or {}, case.life, Path(case.life.section.table))
     else:
         _plan_sweep(case, given)
@@ -152,38 +151,35 @@ def _blank_joints(sweep: Sweep, solid: SolidSweep | None) -> list[LifeJoint]:
     joints = []
     for index, job in sweep.jobs.items():
         joint, ones = job.joint, dict.fromkeys(job.joint.loads, np.ones(len(sweep.depths.values)))
-        swept = {axis.name: axis.values[i] for axis, i in zip(sweep.axes, index, strict=True)}
         geometry = Calibration(joint.keys, (), sweep.depths, ones, ones, semi_elliptical=cracks)
-        joints.append(LifeJoint(swept, geometry, joint.keys, joint.footprint))
+        joints.append(LifeJoint(sweep.swept_keys(index), geometry, joint.keys, joint.footprint))
     return joints
 
 
 def _open_table(case: Case, joint: dict[str, Any], life: LifePlan, name: Path) -> None:
-    is_folder = (case.path.parent / name).is_dir()
+    path = case.path.parent / name
+    built_in = "" if path.is_dir() else str(name).lower()
     with blame(f"{case.path}: [joint]"):
-        if str(name).lower() in _BUILT_IN_TABLES and not is_folder:
-            case.tabulated = _BUILT_IN_TABLES[str(name).lower()](joint)
-            if str(name).lower() == "atlas":
-                case.surface = atlas_in_mm(joint["type"], case.tabulated[0].geometry.thickness)
+        if built_in == "atlas":
+            case.tabulated = joints_in_atlas(joint)
+            case.surface = atlas_in_mm(joint["type"], case.tabulated[0].geometry.thickness)
+        elif built_in == "jakubowski":
+            case.tabulated = jakubowski_joints(joint)
         else:
-            _read_table(case, joint, life, case.locate(name / SURFACE_NAME if is_folder else name))
+            case.inputs.append(saved_file(path))
+            _read_table(case, joint, life, path)
     with blame(f"{case.path}: [life]"):
         for each in case.tabulated:
             life.check(each)
 
 
 def _read_table(case: Case, joint: dict[str, Any], life: LifePlan, path: Path) -> None:
-    if path.suffix.lower() == ".json":
-        saved = load_calibration(path)
+    saved = open_saved(path, case.notes, life.section.read)
+    if isinstance(saved, Calibration):
+        case.tabulated, case.surface = joints_on_surface(saved, joint), saved
+        # The report is of the one joint that was asked for, or else of the whole surface.
+        case.saved = saved if case.tabulated[1:] else saved.at(**case.tabulated[0].swept)
     else:
-        table = life.section.read(path)
-        case.notes += table.notes
-        if not is_calibration(table):
-            case.tabulated = joints_with_y(joint, curves_from_rows(table, life.loads, case.notes))
-            if set(joint) - {"type", "thickness"}:
-                case.notes.append(f"Y comes from {path.name}, not from the dimensions in [joint].")
-            return
-        saved = calibration_from_rows(table)
-    case.tabulated, case.surface = joints_on_surface(saved, joint), saved
-    # The report is of the one joint that was asked for, or else of the whole surface.
-    case.saved = saved if case.tabulated[1:] else saved.at(**case.tabulated[0].swept)
+        case.tabulated = joints_with_y(joint, curves_from_rows(saved, life.loads, case.notes))
+        if set(joint) - {"type", "thickness"}:
+            case.notes.append(f"Y comes from {path.name}, not from the dimensions in [joint].")

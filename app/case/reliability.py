@@ -31,10 +31,12 @@ class ReliabilityPlan:
     @classmethod
     def parse(cls, table: Mapping[str, Any], swept: Sequence[str]) -> "ReliabilityPlan":
         """`swept` names the axes of the case's surface."""
-        for key in table.keys() & JOINT_KEYS.keys() - set(swept):
+        if "thickness" in table:
+            raise ValueError("the thickness cannot vary: give one in [joint]")
+        if fixed := sorted(table.keys() & JOINT_KEYS.keys() - set(swept)):
             raise ValueError(
-                f"{key} can vary only over a calibrated surface. Make it a list in [joint] that "
-                "spans its distribution, and use no table of Y"
+                f"{fixed[0]} can vary only over a calibrated surface. Make it a list in [joint] "
+                "that spans its distribution, and use no table of Y"
             )
         refuse_unknown_keys(table, [*_SETTINGS, *VARIABLES, *swept])
         samples, seed = table.get("samples", 10_000), table.get("seed", 0)
@@ -64,20 +66,17 @@ class ReliabilityPlan:
                 "Jakubowski's initial depth is not worked out for each sample. "
                 "Give initial_depth a number or a distribution here"
             )
-        axes = [axis.name for axis in surface.axes] if surface else []
-        values = {name: {(j.swept | dict(j.keys))[name] for j in joints} for name in axes}
-        values |= {name: {j.swept[name] for j in joints} for name in joints[0].swept}
-        for name in (name for name in values if len(values[name]) > 1):
+        first, axes = joints[0], [axis.name for axis in surface.axes] if surface else []
+        differing = [k for k in first.swept if any(j.swept[k] != first.swept[k] for j in joints)]
+        for name in differing:
             if name == "thickness" or name not in axes:
                 raise ValueError(f"is for one {name}, but [joint] has several")
             if name not in given:
-                raise ValueError(f"{name} is swept, so it needs a distribution or a number here")
-        if "thickness" in given:
-            raise ValueError("the thickness cannot vary: give it in [joint]")
+                raise ValueError(f"{name} is swept, so it needs a number or a distribution here")
         if not given.keys() & set(axes):
-            return MonteCarlo(life.assessment(joints[0]), given, None, self.C_from_m)
-        held = {name: min(values[name]) for name in axes}
-        return MonteCarlo(life.assessment(joints[0]), held | given, surface, self.C_from_m)
+            return MonteCarlo(life.assessment(first), given, None, self.C_from_m)
+        held = {name: {**first.keys, **first.swept}[name] for name in axes}
+        return MonteCarlo(life.assessment(first), held | given, surface, self.C_from_m)
 
 
 def _variable(key: str, given: Any) -> Any:
@@ -92,11 +91,13 @@ def _variable(key: str, given: Any) -> Any:
         hint = nearest(name, kinds).partition("The choices")[0]
         raise ValueError(f"{key} needs a distribution of scipy.stats, {_FAMILIAR}. {hint}".strip())
     shapes = (kinds[name].shapes or "").replace(",", " ").split()
-    refuse_unknown_keys(given, ["distribution", *shapes, "loc", "scale"])
-    for parameter in (parameter for parameter in [*shapes, "scale"] if parameter not in given):
-        raise ValueError(f"{key}: {name} needs {parameter}")
+    takes = f"{key}: {name} takes {', '.join([*shapes, 'loc'])} and scale, as SciPy defines them"
+    if unknown := sorted(given.keys() - {"distribution", *shapes, "loc", "scale"}):
+        raise ValueError(f"{takes}; not {unknown[0]}")
+    if missing := [parameter for parameter in [*shapes, "scale"] if parameter not in given]:
+        raise ValueError(f"{key}: {name} needs {' and '.join(missing)}")
     numbers = {k: as_numbers(f"{key}.{k}", [v])[0] for k, v in given.items() if k != "distribution"}
     frozen = kinds[name](**numbers)
     if not np.isfinite(frozen.median()):
-        raise ValueError(f"{key}: those are not sound parameters for {name}")
+        raise ValueError(f"{takes}. These are not sound: is the scale or a shape 0 or less?")
     return frozen

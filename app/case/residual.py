@@ -43,11 +43,8 @@ class ResidualSection(FileOptions):
 
 
 def _from_rows(table: Table, unit: str | None) -> CrackPlaneStress:
-    depth, normal, shear = (
-        table.find(*_DEPTH_NAMES),
-        table.find(*_STRESS_NAMES),
-        table.find("shear"),
-    )
+    depth, normal = table.find(*_DEPTH_NAMES), table.find(*_STRESS_NAMES)
+    shear = table.find("shear")
     if not table.names and table.width == 2:
         depth, normal = 0, 1
     if depth is None or normal is None:

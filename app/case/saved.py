@@ -4,7 +4,6 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import product
 from math import isclose
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -14,12 +13,7 @@ from ..calibration.splines import Floats
 from ..calibration.surface import Calibration
 from ..calibration.sweep import vary
 from ..calibration.y_table import YTable
-from ..errors import InputError, blame
-from ..life.geometry import GeometryFactors
 from ..life.jakubowski import JakubowskiWeld
-from ..reading.geometry_factors import calibration_from_rows, curves_from_rows, is_calibration
-from ..reading.table import read_table
-from ..surface_file import SURFACE_NAME, load_calibration
 from .joint import JOINT_KEYS, JOINT_TYPES, as_numbers, parse_joint
 from .life import LifeJoint
 from .sections import refuse_unknown_keys
@@ -107,20 +101,3 @@ def _same(key: str, given: Any, saved: float | str | None) -> bool:
     if isinstance(saved, float):
         return all(isclose(value, saved, rel_tol=1e-9) for value in as_numbers(key, given))
     return bool(given == saved)
-
-
-def one_saved_joint(path: Path, load: str, chosen: Mapping[str, float]) -> GeometryFactors:
-    """From a run's folder, a surface, an mk.csv or a table of Y."""
-    path = path / SURFACE_NAME if path.is_dir() else path
-    with blame(f"{path}: with --set,"):
-        if path.suffix.lower() == ".json":
-            joints = joints_on_surface(load_calibration(path), chosen)
-        elif is_calibration(table := read_table(path)):
-            joints = joints_on_surface(calibration_from_rows(table), chosen)
-        else:
-            joints = joints_with_y(chosen, curves_from_rows(table, [load], []))
-        if joints[1:]:
-            raise ValueError(f"choose one joint, by {' and '.join(joints[0].swept)}")
-    if load not in joints[0].geometry.loads:
-        raise InputError(f"{path} has no Y for {load}")
-    return joints[0].geometry

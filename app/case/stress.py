@@ -123,12 +123,7 @@ class StressSection(FileOptions):
             if "ratio" in columns
             else np.full(len(table), self.ratio)
         )
-        faults = {
-            "cycles must be 0 or more": cycles < 0,
-            "the stress range must be 0 or more": np.sum(list(ranges.values()), axis=0) < 0,
-            "ratio must be below 1": ratio >= 1,
-        }
-        for fault, rows in faults.items():
-            if rows.any():
-                raise InputError(f"{table.path}, line {table.lines[rows][0]}: {fault}")
+        table.refuse(cycles < 0, "cycles must be 0 or more")
+        table.refuse(np.sum([*ranges.values()], axis=0) < 0, "the stress range must be 0 or more")
+        table.refuse(ratio >= 1, "ratio must be below 1")
         return Spectrum(cycles=cycles, **self._by_load(ranges), ratio=ratio, duration=duration)

@@ -47,7 +47,9 @@ def curves_from_rows(
     for load in dict.fromkeys(loads.tolist()):
         rows = np.flatnonzero(loads == load)
         rows = rows[np.argsort(depths[rows], kind="stable")]
-        _refuse(table, rows[1:][np.diff(depths[rows]) == 0], "repeats a depth: give one Y for each")
+        table.refuse(
+            rows[1:][np.diff(depths[rows]) == 0], "the row repeats a depth: give one Y for each"
+        )
         if len(rows) < 2:
             raise InputError(f"{table.path} needs Y at two depths or more for {load}")
         curves[load] = depths[rows], values[rows]
@@ -79,7 +81,7 @@ def calibration_from_rows(table: Table) -> Calibration:
                 fixed[name] = float(numbers[0])
     depths, y = _depths_and_y(table)
     mk, loads = table.numbers(table.column("Mk")), _loads(table)
-    _refuse(table, np.flatnonzero(mk <= 0), "has an Mk that is not above 0")
+    table.refuse(mk <= 0, "the row has an Mk that is not above 0")
 
     thinnest = float(table.numbers(table.column("thickness")).min())
     columns = swept | {"a_over_t": depths}
@@ -117,19 +119,12 @@ def _depths_and_y(table: Table) -> tuple[Floats, Floats]:
                 f"{table.units[column]!r}"
             )
     depths, values = table.numbers(columns[0]), table.numbers(columns[1])
-    _refuse(table, np.flatnonzero((depths < 0) | (depths > 1)), "has a_over_t outside 0 to 1")
-    _refuse(table, np.flatnonzero(values <= 0), "has a Y that is not above 0")
+    table.refuse((depths < 0) | (depths > 1), "the row has a_over_t outside 0 to 1")
+    table.refuse(values <= 0, "the row has a Y that is not above 0")
     return depths, values
 
 
 def _loads(table: Table) -> np.ndarray:
     loads = np.array([text.lower() for text in table.texts(table.column("load"))])
-    _refuse(
-        table, np.flatnonzero(~np.isin(loads, LOADS)), f"has a load other than {', '.join(LOADS)}"
-    )
+    table.refuse(~np.isin(loads, LOADS), f"the row has a load other than {', '.join(LOADS)}")
     return loads
-
-
-def _refuse(table: Table, rows: np.ndarray, fault: str) -> None:
-    if len(rows):
-        raise InputError(f"{table.path}, line {table.lines[rows[0]]}, {fault}")

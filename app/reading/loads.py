@@ -19,6 +19,7 @@ _ALIASES = {
 }
 _LABELS = ("block", "bin", "no", "name", "label", "comment", "note")
 _NOT_A_STRESS = re.compile(r"strain|micro|[µμε]|(?<![a-z])(ue|kn|mv|volts?|force|time|t)(?![a-z])")
+_TIME = re.compile(r"(t|time|timestamp|date|seconds)([ _]s)?")
 
 
 def spectrum_columns(table: Table, names: Sequence[str] | None, notes: list[str]) -> dict[str, int]:
@@ -72,6 +73,8 @@ def stresses(table: Table, column: int, scale: float | None) -> Floats:
     """In MPa: converted if the header names a unit of stress, and then multiplied by `scale`."""
     unit, name = header_unit(table, column, MPA_PER), table.names[column] if table.names else ""
     factor = factor_of(unit, MPA_PER) if unit else None
+    if _TIME.fullmatch(name.lower()):
+        raise ValueError(f"{name} in {table.path.name} is a time: choose another column")
     is_something_else = unit not in (None, "-") or _NOT_A_STRESS.search(name.lower())
     if factor is None and scale is None and is_something_else:
         raise ValueError(

@@ -1,11 +1,21 @@
 """Tables of da/dN against ΔK."""
 
+import re
+from collections.abc import Mapping
+
 import numpy as np
 
 from ..calibration.splines import Floats
 from ..errors import InputError
 from ..life.laws.base import K_UNIT, RATE_UNIT
 from .table import Table
+
+_PER_CYCLE = r"(/(cycles?|cyc|c|n))?"
+_RATE_SPELLINGS = {"m": f"m{_PER_CYCLE}", "mm": f"mm{_PER_CYCLE}"}
+_K_SPELLINGS = {
+    "m": r"mpa-?(√m|m(0?\.5|1/2))|mn(/m|m-)(1\.5|3/2)",
+    "mm": r"mpa-?(√mm|mm(0?\.5|1/2))|n(/mm|mm-)(1\.5|3/2)",
+}
 
 
 def rates_from_rows(table: Table, stated: str | None) -> tuple[Floats, Floats, str]:
@@ -22,7 +32,8 @@ def rates_from_rows(table: Table, stated: str | None) -> tuple[Floats, Floats, s
             f"{table.path} has curves for several R: keep one, and add a ratio_correction"
         )
 
-    k_system, rate_system = (_system(table, column) or stated for column in (k_column, rate_column))
+    k_system = _system(table, k_column, _K_SPELLINGS) or stated
+    rate_system = _system(table, rate_column, _RATE_SPELLINGS) or stated
     if k_system not in K_UNIT or rate_system not in RATE_UNIT:
         raise ValueError(
             'units is missing: give "m" or "mm", '
@@ -39,14 +50,14 @@ def rates_from_rows(table: Table, stated: str | None) -> tuple[Floats, Floats, s
     )
 
 
-def _system(table: Table, column: int) -> str | None:
-    unit = (table.units[column] or "-").lower().replace(" ", "")
+def _system(table: Table, column: int, spellings: Mapping[str, str]) -> str | None:
+    unit = (table.units[column] or "-").lower().replace("sqrt", "√").replace("½", "1/2")
+    unit = re.sub(r"[\s()*·×^{}]|\.(?!5)", "", unit.replace(",", ".").replace("−", "-"))
     if unit == "-":
         return None
-    if unit.startswith(("mm", "n/mm", "nmm", "mpa")) and "mm" in unit:
-        return "mm"
-    if unit == "m" or unit.startswith(("m/", "mpa")):
-        return "m"
+    for system, spelling in spellings.items():
+        if re.fullmatch(spelling, unit):
+            return system
     raise InputError(
         f"{table.path}: the unit {table.units[column]!r} is not known. Convert to m/cycle and MPa√m"
     )

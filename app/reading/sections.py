@@ -82,9 +82,8 @@ def _find_columns(table: Table) -> list[int]:
         stillest = min((1, 0, 2), key=lambda i: changes[i])
         still = candidates.pop(stillest)
         runs = changes[stillest] + 1
-        if runs == len(np.unique(table.numbers(still))) and runs * _FEWEST_IN_A_SECTION <= len(
-            table
-        ):
+        never_returns = runs == len(np.unique(table.numbers(still)))
+        if never_returns and runs * _FEWEST_IN_A_SECTION <= len(table):
             return [*candidates, *(label or ([still] if runs > 1 else []))]
     raise InputError(
         f"{table.path}: it is not plain which of its {table.width} columns hold the section. Name "

@@ -4,7 +4,7 @@ import difflib
 import re
 from array import array
 from pathlib import Path
-from typing import Literal, TypeVar
+from typing import Any, Literal, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -103,6 +103,11 @@ class Table:
         """The stripped cells of a column. Each call splits the file anew, so keep the result."""
         batches = self._source.batches(self._first_line, self.width)
         return [cell for batch in batches for cell in batch.cells(column)]
+
+    def refuse(self, rows: NDArray[Any], fault: str) -> None:
+        """Raise for the first of `rows`, a mask or indices, if there are any."""
+        if len(lines := self.lines[rows]):
+            raise InputError(f"{self.path}, line {lines[0]}: {fault}")
 
     def is_numeric(self, column: int) -> bool:
         return self._columns[column].fault is None

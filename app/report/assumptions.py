@@ -10,7 +10,7 @@ from ..life.loading import History, Spectrum
 from ..life.shapes import Straight
 
 
-def life_assumptions(plan: LifePlan, life: Life) -> Iterator[str]:
+def life_assumptions(plan: LifePlan, life: Life, plate_width: float | None) -> Iterator[str]:
     yield f"The crack: {_first_paragraph(plan.crack)} Only mode I drives it."
     if not isinstance(plan.crack, Straight):
         source = {
@@ -18,7 +18,7 @@ def life_assumptions(plan: LifePlan, life: Life) -> Iterator[str]:
             "2d": "the 2-D value, taken at a depth of 0.15 mm for the surface point",
             "3d": "this joint's own, from 3-D solves",
         }[life.mk_source]
-        width = f"{plan.section.width:g} mm wide" if plan.section.width else "of unlimited width"
+        width = f"{plate_width:g} mm wide" if plate_width else "of unlimited width"
         yield f"A semi-ellipse has Newman and Raju's K, in a plate {width}. Its Mk is {source}."
     yield f"The growth law: {plan.law.describe()}."
     if not plan.law.uses_ratio:
@@ -46,8 +46,8 @@ def life_assumptions(plan: LifePlan, life: Life) -> Iterator[str]:
     ]
     if unchecked:
         yield (
-            f"No {' or '.join(unchecked)} was given in [life], "
-            "so the joint could fail sooner that way."
+            f"No {' or '.join(unchecked)} was given in [life], so the joint could fail sooner that "
+            "way."
         )
     yield "There is no safety factor."
 

@@ -25,10 +25,13 @@ def embedded(png: bytes) -> str:
 def brief_html(
     title: str,
     headline: Mapping[str, str],
+    warnings: Sequence[str],
     notes: Sequence[str],
     drawings: Mapping[str, Callable[[], bytes]],
 ) -> str:
     """A summary and its pictures, which are given by their captions."""
     pictures = {caption: embedded(draw()) for caption, draw in drawings.items()}
     page = templates.get_template("page.html")
-    return page.render(title=title, headline=headline, warnings=(), notes=notes, pictures=pictures)
+    return page.render(
+        title=title, headline=headline, warnings=warnings, notes=notes, pictures=pictures
+    )

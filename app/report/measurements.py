@@ -5,7 +5,7 @@ import numpy as np
 from ..calibration.splines import Floats
 from ..life.measured_growth import MeasuredGrowth, ParisFit
 from ..life.sn_lines import SNLine
-from ..reading.measurements import FatigueTests
+from ..reading.fatigue_tests import FatigueTests
 from .style import COLOURS, GREY, INK, label, legend, panels, png
 
 

@@ -8,11 +8,12 @@ from ..calibration.handbook import bs7910_beside
 from ..calibration.power_fit import power_fits
 from ..calibration.runner import Progress, field_of, in_worker
 from ..calibration.surface import Calibration
+from ..calibration.sweep import describe
 from ..case.load import Case
 from ..meshes.profile import Profile
 from ..results import Results
 from ..scans import toe_rows
-from ..summary import STOPS, cycles_text, headline, joint_text, percent, sample_depths
+from ..summary import STOPS, cycles_text, headline, percent, sample_depths
 from .assumptions import life_assumptions
 from .curves import mk_figure, surface_figure
 from .drawing import joint_figure
@@ -24,7 +25,7 @@ from .residual import residual_figure
 from .scan import scan_figure
 from .solid import beach_marks_figure, front_figure, solid_mesh_figure, solid_surfaces_figure
 
-templates.filters |= {"percent": percent, "cycles": cycles_text, "keys": joint_text}
+templates.filters |= {"percent": percent, "cycles": cycles_text, "keys": describe}
 
 _PICTURED_DEPTH = 0.1
 _TABULATED_DEPTHS = (0.001, 0.003, 0.01, 0.02, 0.05, 0.1, 0.2, 0.3, 0.5, 0.8)
@@ -49,11 +50,17 @@ def report_html(case: Case, results: Results, progress: Progress | None = None) 
         calibration=calibration,
         shown=calibration and _shown_joint(calibration),
         toes=list(toe_rows(case.sweep)),
-        assumptions=life_assumptions(case.life, results.shortest_first[0].life)
-        if case.life
-        else (),
+        assumptions=_assumptions(case, results),
         stops=STOPS,
     )
+
+
+def _assumptions(case: Case, results: Results) -> list[str]:
+    if case.life is None:
+        return []
+    solid = results.calibration and results.calibration.semi_elliptical
+    width = case.life.section.plate_width or (solid.plate_width if solid else None)
+    return list(life_assumptions(case.life, results.shortest_first[0].life, width))
 
 
 def _drawings(case: Case, results: Results) -> dict[str, Callable[[], bytes]]:

@@ -6,7 +6,7 @@ from ..life.assessment import Life
 from ..life.initiation import YEAR
 from ..life.scatter import Scatter
 from ..results import CrackPopulation
-from .style import COLOURS, CRACK, GREY, label, panels, png
+from .style import COLOURS, CRACK, GREY, label, legend, panels, png
 
 
 def scatter_figure(scatter: Scatter, required: float | None) -> bytes:
@@ -16,27 +16,31 @@ def scatter_figure(scatter: Scatter, required: float | None) -> bytes:
     spread.stairs(
         np.histogram(scatter.known, cycles[::2])[0], cycles[::2] / unit, fill=True, color=COLOURS[0]
     )
-    label(spread, f"life, {name}", "samples", "Lives", log="x")
+    hidden = np.sum(np.isinf(scatter.known) | (scatter.known == 0))
+    title = f"Lives, less {hidden:,} nil or unlimited" if hidden else "Lives"
+    label(spread, f"life, {name}", "samples", title, log="x")
 
     probability, low, high = scatter.failure_probability(cycles)
     risk.fill_between(cycles / unit, low, high, color=COLOURS[0], alpha=0.25, linewidth=0)
     risk.plot(cycles / unit, np.where(probability > 0, probability, np.nan), color=COLOURS[0])
     if required:
-        risk.axvline(required / unit, color=CRACK, linewidth=0.8, linestyle="--")
+        risk.axvline(required / unit, color=CRACK, linewidth=0.8, linestyle="--", label="required")
+        legend(risk, loc="lower right")
     risk.set_ylim(0.5 / len(scatter.cycles), 1.2)
     label(risk, name, "probability of failure", "With its 95 % interval", log="xy")
 
     ranking = dict(reversed(scatter.ranking.items()))
     ranks.barh(list(ranking), list(ranking.values()), color=COLOURS[1], height=0.6)
     ranks.axvline(0, color=GREY, linewidth=0.7)
-    ranks.set_xlim(-1, 1)
+    ranks.set(xlim=(-1, 1), ylim=(min(len(ranking) - 4.5, -0.5), len(ranking) - 0.5))
     label(ranks, "rank correlation with life", "", "What matters")
     return png(spread)
 
 
 def many_cracks_figure(cracks: CrackPopulation, life: Life) -> bytes:
     (panel,) = panels(1, height=3.2, right=0.6)
-    panel.plot(life.curve["cycles"] / 1000, cracks.model.along(life), color=COLOURS[0])
+    cycles, reliability = cracks.model.along(life)
+    panel.plot(cycles / 1000, reliability, color=COLOURS[0])
     if cracks.cycles is not None:
         panel.plot(cracks.cycles / 1000, cracks.model.reliability, "o", color=CRACK)
     label(

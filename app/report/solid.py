@@ -101,10 +101,8 @@ def beach_marks_figure(life: Life, thickness: float) -> bytes:
     (panel,) = panels(1, height=3.2)
     cycles, depth, aspect = (life.curve[name] for name in ("cycles", "depth", "a_over_c"))
     marks = np.linspace(0, cycles[-1], 11)
-    angle, half = (
-        np.linspace(0, np.pi, 200),
-        max(1.1 * (depth[aspect > 0] / aspect[aspect > 0]).max(), 1.5 * thickness),
-    )
+    angle = np.linspace(0, np.pi, 200)
+    half = max(1.1 * (depth[aspect > 0] / aspect[aspect > 0]).max(), 1.5 * thickness)
     panel.axhspan(-thickness, 0, color=STEEL)
     for mark in marks:
         a, r = np.interp(mark, cycles, depth), np.interp(mark, cycles, aspect)

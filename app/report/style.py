@@ -45,15 +45,20 @@ def label(panel: Axes, x: str, y: str, title: str = "", *, log: str = "") -> Non
         if name in log:
             panel.set(**{f"{name}scale": "log"})
             low, high = limits()
-            plain = FuncFormatter(
-                lambda value, _: f"{value:g}".replace("e+0", "e").replace("e-0", "e-")
-            )
+            plain = FuncFormatter(_short_number)
             axis.set_major_formatter(plain)
             steps = (1.5, 2, 3, 4, 5, 7) if high / low < 6 else (2, 3, 5)
             axis.set_minor_locator(LogLocator(subs=steps) if high / low < 40 else NullLocator())
             axis.set_minor_formatter(plain)
     panel.grid(alpha=0.25, linewidth=0.6)
     panel.set_axisbelow(True)
+
+
+def _short_number(value: float, _: int) -> str:
+    if 0.001 <= value < 10_000:
+        return f"{value:g}"
+    digits, power = f"{value:.2e}".split("e")
+    return f"{float(digits):g}e{int(power)}"
 
 
 def legend(panel: Axes, **options: Any) -> None:

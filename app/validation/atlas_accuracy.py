@@ -6,7 +6,7 @@ from ..atlas import KINDS, atlas_surface, from_atlas
 from ..calibration.job import Job
 from ..calibration.runner import Runner
 from ..case.joint import parse_joint
-from ..writing.rows import Row
+from ..writing.cells import Row
 from .study import Check, Study, column, solve_mk, worst
 
 _JOINTS, _DEPTHS = 100, 12

@@ -16,7 +16,7 @@ from ..life.loading import ConstantAmplitude
 from ..life.shapes import Coalescing, Single, Straight
 from ..life.studies import fatigue_strength
 from ..report.style import COLOURS, GREY, INK, label, legend, panels, png
-from ..writing.rows import Row
+from ..writing.cells import Row
 from .straight_lives import BELL_LAW, CANADIAN_JOINTS, canadian_assessment, kilocycles
 from .study import Check, Study, column, worst
 
@@ -34,7 +34,7 @@ _PREDICTIONS = {
 def air_tests(runner: Runner) -> Study:
     rows: list[Row] = []
     for thickness in CANADIAN_JOINTS:
-        base = replace(canadian_assessment(thickness, runner), width=203)
+        base = replace(canadian_assessment(thickness, runner), plate_width=203)
         lives = {
             c.name: kilocycles(replace(base, crack=c)) for c in (Straight(), Coalescing(), Single())
         }
@@ -100,7 +100,8 @@ def air_tests(runner: Runner) -> Study:
 
 def seawater_tests(runner: Runner) -> Study:
     bases = {
-        t: replace(canadian_assessment(t, runner), crack=Coalescing(), width=203) for t in (26, 78)
+        t: replace(canadian_assessment(t, runner), crack=Coalescing(), plate_width=203)
+        for t in (26, 78)
     }
     rows = [
         _predictions(test, bases[int(test["thickness"])])

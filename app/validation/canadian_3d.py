@@ -9,13 +9,13 @@ import numpy as np
 from ..calibrating import plan_sweeps, solve_and_measure
 from ..calibration.runner import Runner
 from ..calibration.surface_cracks import bowness_lee
-from ..life.geometry import Scaled
+from ..life.geometry import ScaledGeometry
 from ..life.magnification import BownessLee, PlaneMk
 from ..life.shapes import Coalescing, Single
 from ..report.solid import solid_surfaces_figure
 from ..report.style import COLOURS, GREY, INK, label, legend, panels, png
 from ..surface_file import surface_text
-from ..writing.rows import Row
+from ..writing.cells import Row
 from .solids import ASPECTS, DEPTHS
 from .straight_lives import canadian_assessment, canadian_joint, kilocycles
 from .study import Check, Study, column, worst
@@ -50,7 +50,7 @@ def canadian_in_3d(runner: Runner) -> Study:
     at_surface = surface[fitted] / column(rows, "surface_handbook")[fitted]
     settled = (deepest <= 1) & (depths <= 0.2)
 
-    base = replace(canadian_assessment(26, runner), geometry=calibration, width=203)
+    base = replace(canadian_assessment(26, runner), geometry=calibration, plate_width=203)
     sources = {"2d": PlaneMk(), "3d": None, "bowness_lee": BownessLee(footprint)}
     lives = {
         crack.name: {
@@ -59,7 +59,7 @@ def canadian_in_3d(runner: Runner) -> Study:
         }
         for crack in (Coalescing(), Single())
     }
-    thin = replace(base, geometry=Scaled(calibration, 16), final_depth=8)
+    thin = replace(base, geometry=ScaledGeometry(calibration, 16), final_depth=8)
     order = [
         kilocycles(replace(each, crack=Coalescing())) / kilocycles(replace(each, crack=Single()))
         for each in (thin, base)

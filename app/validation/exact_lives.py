@@ -12,7 +12,7 @@ from ..life.jakubowski import JakubowskiWeld
 from ..life.laws.power import Paris
 from ..life.laws.seawater import Arutyunyan, Jakubowski
 from ..life.loading import ConstantAmplitude, History
-from ..writing.rows import Row
+from ..writing.cells import Row
 from .straight_lives import BELL_LAW, kilocycles
 from .study import Check, Study, column, worst
 

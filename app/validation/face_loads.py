@@ -9,7 +9,7 @@ from ..calibration.job import Job
 from ..calibration.runner import Runner, in_worker
 from ..fe.face_stress import CrackPlaneStress
 from ..meshes.joints import Butt, Cruciform, Joint, Plate, TJoint
-from ..writing.rows import Row
+from ..writing.cells import Row
 from .study import Check, Study, column, solve_all, worst
 
 _HALF_PLANE = (1.1215, 0.6829, 0.5255, 0.4410)

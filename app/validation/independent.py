@@ -9,7 +9,7 @@ from ..calibration.runner import Runner
 from ..calibration.sweep import Sweep, solve_sweep
 from ..case.joint import parse_joint
 from ..report.style import COLOURS, CRACK, label, legend, panels, png
-from ..writing.rows import Row
+from ..writing.cells import Row
 from .study import Check, Study, column, worst
 
 _KEYS = ("thickness", "attachment", "leg", "height", "angle", "radius", "span")

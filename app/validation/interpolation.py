@@ -10,7 +10,7 @@ from ..calibrating import solve_and_measure
 from ..calibration.runner import Runner
 from ..calibration.sweep import vary
 from ..case.load import load_case
-from ..writing.rows import Row
+from ..writing.cells import Row
 from .study import Check, Study, column, solve_mk, worst
 
 

@@ -8,7 +8,7 @@ from ..meshes.curves import Points, distances_along
 from ..meshes.joints import Butt, Joint, Stub, TJoint
 from ..meshes.profile import Profile
 from ..scans import radius_doubt
-from ..writing.rows import Row
+from ..writing.cells import Row
 from .study import Check, Study, column, solve_all, worst
 
 _DEPTHS = (0.01, 0.03, 0.1, 0.5)

@@ -7,7 +7,7 @@ from ..calibration.published import published_rows
 from ..calibration.runner import Runner
 from ..meshes.joints import TJoint
 from ..report.style import COLOURS, CRACK, label, legend, panels, png
-from ..writing.rows import Row
+from ..writing.cells import Row
 from .study import Check, Study, column, solve_mk, worst
 
 _STEEPER = (60, 80)  # tried only to see whether the gap could be the unpublished angle's

@@ -13,7 +13,7 @@ from ..calibration.solid_job import SolidJob
 from ..calibration.solid_sweep import solve_cracks
 from ..calibration.surface_cracks import newman_raju
 from ..meshes.joints import Plate, TJoint
-from ..writing.rows import Row
+from ..writing.cells import Row
 from .study import Check, Study, column, worst
 
 DEPTHS, ASPECTS = (0.01, 0.03, 0.08, 0.2, 0.4, 0.6), (0.1, 0.2, 0.35, 0.6, 1.0)

@@ -15,7 +15,7 @@ from ..life.many_cracks import ManyCracks
 from ..life.measured_growth import MeasuredGrowth
 from ..life.monte_carlo import MonteCarlo
 from ..life.sn_lines import fit_sn_line
-from ..writing.rows import Row
+from ..writing.cells import Row
 from .exact_lives import arutyunyans_case, constant_y
 from .study import Check, Study, column, worst
 

@@ -11,7 +11,7 @@ from ..life.assessment import Assessment
 from ..life.laws.power import Paris
 from ..life.loading import ConstantAmplitude
 from ..meshes.joints import TJoint
-from ..writing.rows import Row
+from ..writing.cells import Row
 from .study import Check, Study, column, worst
 
 BELL_LAW = Paris(C=5.36e-12, m=3, units="m")

@@ -10,7 +10,7 @@ from ..calibration.runner import Runner
 from ..calibration.splines import Floats
 from ..calibration.sweep import SweepError
 from ..meshes.joints import Plate
-from ..writing.rows import Row
+from ..writing.cells import Row
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from ..calibration.atomic import write_atomically
 from ..calibration.runner import Runner
-from ..writing.rows import Row, csv_text
+from ..writing.cells import Row, csv_text
 from .atlas_accuracy import atlas_accuracy
 from .canadian import air_tests, seawater_tests
 from .canadian_3d import canadian_in_3d

@@ -6,7 +6,7 @@ from typing import Any
 
 from ..life.assessment import Life
 from ..results import JointLife, Results
-from .rows import Row
+from .cells import Row, figures
 
 LIFE_VERSION = 1
 
@@ -34,7 +34,7 @@ def life_text(results: Results) -> str:
             "cycles": hand.cycles,
         }
     document["curve"] = {
-        name: [_figures(v) for v in values] for name, values in shortest.life.curve.items()
+        name: [figures(v) for v in values] for name, values in shortest.life.curve.items()
     }
     return json.dumps(document, indent=1, allow_nan=False) + "\n"
 
@@ -46,7 +46,7 @@ def life_rows(results: Results) -> Iterator[Row]:
 def growth_rows(results: Results) -> Iterator[Row]:
     for each in results.lives:
         for point in zip(*each.life.curve.values(), strict=True):
-            yield each.swept | dict(zip(each.life.curve, map(_figures, point), strict=True))
+            yield each.swept | dict(zip(each.life.curve, map(figures, point), strict=True))
 
 
 def sn_rows(results: Results) -> Iterator[Row]:
@@ -68,7 +68,7 @@ LIFE_TABLES = {
 def _of_joint(each: JointLife, results: Results) -> dict[str, Any]:
     required = {
         "required_cycles": results.required_cycles,
-        "largest_initial_depth": each.largest_flaw,
+        "largest_flaw": each.largest_flaw,
     }
     return _summary(each.life) | (required if results.required_cycles else {})
 
@@ -86,7 +86,3 @@ def _summary(life: Life) -> dict[str, Any]:
         "final_a_over_c": float(life.curve["a_over_c"][-1]),
         "mk_source": life.mk_source,
     }
-
-
-def _figures(value: float) -> float:
-    return float(f"{value:.9g}")

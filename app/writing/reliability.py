@@ -10,7 +10,7 @@ import numpy as np
 from ..life.initiation import YEAR
 from ..life.scatter import Scatter
 from ..results import Results
-from .rows import Row
+from .cells import Row, figures
 
 RELIABILITY_VERSION = 1
 _QUANTILES = (0.001, 0.01, 0.023, 0.1, 0.5, 0.9)
@@ -27,8 +27,8 @@ def reliability_text(results: Results) -> str:
         shares = (share for share in _QUANTILES if share * len(scatter.known) >= 1)
         document |= {
             "samples": len(scatter.cycles),
-            "outside": scatter.unknown,
-            "outside_by_variable": scatter.outside,
+            "outside": scatter.outside,
+            "outside_by_variable": scatter.outside_by_variable,
             "with_warnings": scatter.with_warnings,
             "arrested": int(np.isinf(scatter.cycles).sum()),
             "quantiles": {str(share): scatter.quantile(share) for share in shares},
@@ -45,5 +45,5 @@ def _probabilities(scatter: Scatter, lives: list[float]) -> Iterator[Row]:
     for cycles, *shares in zip(lives, *scatter.failure_probability(lives), strict=True):
         years = cycles / scatter.frequency / YEAR if scatter.frequency else None
         names = ("cycles", "years", "probability", "low", "high")
-        cells = (value and float(f"{value:.7g}") for value in (cycles, years, *map(float, shares)))
+        cells = (value and figures(value) for value in (cycles, years, *map(float, shares)))
         yield dict(zip(names, cells, strict=True))

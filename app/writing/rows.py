@@ -1,20 +1,16 @@
 """A calibration as rows, for CSV files and spreadsheets."""
 
-import csv
-import io
 import math
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import asdict
 from itertools import product
-from typing import TypeAlias
 
 from ..calibration.handbook import bs7910_beside
 from ..calibration.power_fit import power_fits
 from ..calibration.semi_elliptical import POINTS
 from ..calibration.surface import Calibration
 from ..reading.geometry_factors import TABLE_VERSION
-
-Row: TypeAlias = Mapping[str, float | str | None]
+from .cells import Row, figures
 
 _KEY_ORDER = (
     "type",
@@ -58,10 +54,10 @@ def _solid_rows(calibration: Calibration) -> Iterator[Row]:
                 "a_over_t": depth,
                 "a_over_c": aspect,
                 "point": point,
-                "Y": _figures(solid.y_table[load][place], 6),
+                "Y": figures(solid.y_table[load][place], 6),
                 "Y_II": None,
-                "Mk": None if math.isnan(mk[load][place]) else _figures(mk[load][place], 6),
-                "Y_plain": _figures(solid.y_plain[load][place], 6),
+                "Mk": None if math.isnan(mk[load][place]) else figures(mk[load][place], 6),
+                "Y_plain": figures(solid.y_plain[load][place], 6),
                 "format_version": TABLE_VERSION,
             }
 
@@ -76,10 +72,10 @@ def _straight_rows(calibration: Calibration) -> Iterator[Row]:
                 yield joint | {
                     "load": load,
                     "a_over_t": depth,
-                    "Y": _figures(y[i]),
+                    "Y": figures(y[i]),
                     "Y_II": None if y_ii is None else round(float(y_ii[index][i]), 6),
-                    "Mk": _figures(y[i] / calibration.y_plain[load][i]),
-                    "Mk_BS7910": None if handbook is None else _figures(handbook[i], 4),
+                    "Mk": figures(y[i] / calibration.y_plain[load][i]),
+                    "Mk_BS7910": None if handbook is None else figures(handbook[i], 4),
                     "format_version": TABLE_VERSION,
                 }
 
@@ -87,7 +83,7 @@ def _straight_rows(calibration: Calibration) -> Iterator[Row]:
 def kt_rows(calibration: Calibration) -> Iterator[Row]:
     for index, swept in calibration.grid():
         for load, table in calibration.kt_table.items():
-            toe, peak = (None if math.isnan(kt) else _figures(kt, 4) for kt in table[index])
+            toe, peak = (None if math.isnan(kt) else figures(kt, 4) for kt in table[index])
             note = "a sharp toe has no finite Kt" if toe is None else None
             values = {"load": load, "Kt_toe": toe, "Kt_peak": peak, "note": note}
             yield {**joint_columns(calibration, swept), **values}
@@ -98,7 +94,7 @@ def power_fit_rows(calibration: Calibration) -> Iterator[Row]:
     low, high = calibration.depth_range
     for index, swept in calibration.grid():
         for load in (load for load in fits if fits[load]):
-            values = {name: _figures(v, 5) for name, v in asdict(fits[load][index]).items()}
+            values = {name: figures(v, 5) for name, v in asdict(fits[load][index]).items()}
             span: Row = {"load": load, "a_over_t_from": low, "a_over_t_to": high}
             yield {**joint_columns(calibration, swept), **span, **values}
 
@@ -109,7 +105,7 @@ def residual_rows(calibration: Calibration) -> Iterator[Row]:
             for depth, k in zip(
                 calibration.depths.values, calibration.residual_table[index], strict=True
             ):
-                yield {**joint_columns(calibration, swept), "a_over_t": depth, "K": _figures(k, 6)}
+                yield {**joint_columns(calibration, swept), "a_over_t": depth, "K": figures(k, 6)}
 
 
 TABLES = {
@@ -119,24 +115,3 @@ TABLES = {
     "power_fit.csv": power_fit_rows,
     "residual_k.csv": residual_rows,
 }
-
-
-def csv_text(rows: Iterable[Row]) -> str:
-    """Empty if there are no rows."""
-    text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n")
-    for count, row in enumerate(rows):
-        if not count:
-            writer.writerow(row)
-        writer.writerow(map(_cell, row.values()))
-    return text.getvalue()
-
-
-def _figures(value: float, digits: int = 8) -> float:
-    return float(f"{value:.{digits}g}")
-
-
-def _cell(value: float | str | None) -> str:
-    if isinstance(value, str):  # a spreadsheet must not take a user's text for a formula
-        return f"'{value}" if value.startswith(("=", "+", "-", "@", "\t", "\r")) else value
-    return "" if value is None else f"{value:.12g}"

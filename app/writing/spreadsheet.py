@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 from openpyxl import Workbook
 from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE, Cell, WriteOnlyCell
 
-from .rows import Row
+from .cells import Row
 
 MOST_ROWS = 1_048_575
 

@@ -38,10 +38,8 @@ def superposed(mesh: SolidMesh, opened: Floats, section: Field, mouth: complex) 
 
     displacement, stress = {}, {}
     for load, own in zip(section.stress, opened, strict=True):
-        displacement[load] = own[used] + np.pad(
-            extruded(section.displacement[load]), [(0, 0), (0, 1)]
-        )
-        stress[load] = nodal_stresses(mesh.nodes, mesh.tetrahedra, own)[used] + extruded(
-            section.tensor(load)
-        )
+        in_plane = section.displacement[load]
+        nodal = nodal_stresses(mesh.nodes, mesh.tetrahedra, own)
+        displacement[load] = own[used] + np.pad(extruded(in_plane), [(0, 0), (0, 1)])
+        stress[load] = nodal[used] + extruded(section.tensor(load))
     return SolidField(nodes[used], renumbered.reshape(-1, 10), displacement, stress)

@@ -7,7 +7,7 @@ from typing import ClassVar, Literal
 import numpy as np
 
 from ...calibration.splines import Floats
-from .base import K_UNIT, GrowthLaw, Limits, Tip, Units
+from .base import FASTEST_FATIGUE, K_UNIT, GrowthLaw, Limits, Tip, Units
 from .power import MultiStage
 
 # Stages A and B as (A, m), in mm/cycle and N/mm^1.5: for R < 0.5, then for R ≥ 0.5.
@@ -90,10 +90,10 @@ class BS7910(GrowthLaw):
     def limits(self) -> Limits:
         if self.environment == "air":
             return {
-                "rate": (0, 0.01),
+                "rate": (0, FASTEST_FATIGUE),
                 "yield_strength": (0, 600 if self.curve == "simple" else 700),
             }
-        return {"rate": (0, 0.01), "yield_strength": (0, 600), "frequency": (0.17, 0.5)}
+        return {"rate": (0, FASTEST_FATIGUE), "yield_strength": (0, 600), "frequency": (0.17, 0.5)}
 
     def describe(self) -> str:
         ratio = "R ≥ 0.5, as for welds" if self.welded else "R at the tip"

@@ -7,12 +7,13 @@ Adedipe, Brennan and Kolios.
 import math
 from abc import abstractmethod
 from dataclasses import dataclass, replace
-from typing import ClassVar
+from typing import Any, ClassVar
 
 import numpy as np
 
 from ...calibration.splines import Floats
 from .base import GrowthLaw, Limits, Tip, require_positive
+from .bs7910 import BS7910
 
 
 @dataclass(frozen=True)
@@ -38,6 +39,10 @@ class Wrapper(GrowthLaw):
         return f"{self.law.describe()}; corrected by {super().describe()}"
 
 
+def innermost(law: GrowthLaw) -> Any:
+    return innermost(law.law) if isinstance(law, Wrapper) else law
+
+
 @dataclass(frozen=True)
 class RatioCorrection(Wrapper):
     """A tip that never opens does not grow."""
@@ -45,7 +50,7 @@ class RatioCorrection(Wrapper):
     valid_ratios: ClassVar[tuple[float, float]]
 
     def __post_init__(self) -> None:
-        if self.law.uses_ratio:
+        if self.law.uses_ratio or isinstance(innermost(self.law), BS7910):
             raise ValueError(f"{self.law.describe()} already allows for the stress ratio")
 
     @abstractmethod

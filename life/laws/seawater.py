@@ -62,11 +62,12 @@ class Jakubowski(Paris):
 
     @property
     def limits(self) -> Limits:
-        return super().limits | {"R": (0, 0.2), "frequency": (0.05, 0.2), "potential": (-3, -0.8)}
+        tested = {"R": (0, 0.2), "frequency": (0.05, 0.2), "potential": (-3, -0.8)}
+        return super().limits | tested | {"beta": (1, math.inf)}  # below 1, it is slower than air
 
     @property
     def settings(self) -> dict[str, float]:
-        return {"potential": self.potential}
+        return {"potential": self.potential, "beta": self.beta}
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,4 +1,4 @@
-"""Laws that speed up toward fracture. `toughness` is in the law's own units."""
+"""Laws that speed up toward fracture. `Kc` is in the law's own units."""
 
 from dataclasses import dataclass
 from typing import ClassVar
@@ -11,7 +11,7 @@ from .base import K_UNIT, FittedLaw, Limits, Tip, require_positive
 
 @dataclass(frozen=True, kw_only=True)
 class _TowardFracture(FittedLaw):
-    toughness: float
+    Kc: float
 
     @property
     def uses_ratio(self) -> bool:
@@ -19,7 +19,7 @@ class _TowardFracture(FittedLaw):
 
     @property
     def fracture_k(self) -> float:
-        return self.toughness * K_UNIT[self.units]
+        return self.Kc * K_UNIT[self.units]
 
     @property
     def limits(self) -> Limits:
@@ -36,10 +36,10 @@ class Forman(_TowardFracture):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        require_positive(self, "C", "m", "toughness")
+        require_positive(self, "C", "m", "Kc")
 
     def _own_rate(self, delta_k: Floats, tip: Tip) -> Floats:
-        margin = np.maximum((1 - tip.ratio) * self.toughness - delta_k, 1e-30)
+        margin = np.maximum((1 - tip.ratio) * self.Kc - delta_k, 1e-30)
         return np.where(tip.k_max > 0, self.C * delta_k**self.m / margin, 0.0)
 
 
@@ -57,12 +57,13 @@ class SaxenaHudak(_TowardFracture):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        require_positive(self, "m1", "C2", "m2", "toughness", "plateau", *["C1"] * bool(self.C1))
+        require_positive(self, "m1", "C2", "m2", "Kc", "plateau")
+        if self.C1:
+            require_positive(self, "C1")
 
     def _own_rate(self, delta_k: Floats, tip: Tip) -> Floats:
-        at_fracture = np.maximum((1 - tip.ratio) * self.toughness, delta_k)
-        resistance = self.C1 * delta_k**-self.m1 + self.C2 * (
-            delta_k**-self.m2 - at_fracture**-self.m2
-        )
+        at_fracture = np.maximum((1 - tip.ratio) * self.Kc, delta_k)
+        resistance = self.C1 * delta_k**-self.m1
+        resistance = resistance + self.C2 * (delta_k**-self.m2 - at_fracture**-self.m2)
         resistance += 1 / self.plateau if self.plateau else 0
         return np.where(tip.k_max > 0, 1 / np.maximum(resistance, 1e-30), 0.0)
