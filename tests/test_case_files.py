@@ -93,9 +93,9 @@ def test_saved_table_is_not_used_for_another_joint(joint, message, table, tmp_pa
 @pytest.mark.parametrize(
     ("rows", "message"),
     [
-        ("a_over_t,Y\n0.01,1\n0.01,2\n0.6,1\n", "line 3, repeats a depth"),
-        ("a_over_t,Y\n0.5,1\n13,1\n", "line 3, has a_over_t outside"),
-        ("a_over_t,Y\n0.01,1\n0.6,-1\n", "line 3, has a Y that is not above 0"),
+        ("a_over_t,Y\n0.01,1\n0.01,2\n0.6,1\n", "line 3: the row repeats a depth"),
+        ("a_over_t,Y\n0.5,1\n13,1\n", "line 3: the row has a_over_t outside"),
+        ("a_over_t,Y\n0.01,1\n0.6,-1\n", "line 3: the row has a Y that is not above 0"),
         ("a_over_t,Y\n0.01,1\n0.6,nan\n", "line 3"),
         ("a_over_t [%],Y\n0.1,1\n0.6,1\n", "pure number"),
         ("depth,Mk\n0.01,1\n0.6,1\n", "needs the columns a_over_t and Y"),
