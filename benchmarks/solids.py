@@ -80,9 +80,10 @@ def cracks() -> None:
             "from weldsif.meshes.joints import TJoint; from weldsif.calibration.solid_solve import "
             f"*;solve(SolidJob(TJoint(**{KEYS}), {depth}, {aspect}))"
         )
-        seconds, peak = timed("-c", code)
+        runs = sorted(timed("-c", code) for _ in range(3))
+        seconds, peak = " / ".join(f"{run[0]:.1f}" for run in runs), max(run[1] for run in runs)
         print(
-            f"a/T = {depth}, a/c = {aspect}: {seconds:.1f} s, {peak:.0f} MB (estimated "
+            f"a/T = {depth}, a/c = {aspect}: {seconds} s, {peak:.0f} MB (estimated "
             f"{job.megabytes:.0f})"
         )
 

@@ -84,5 +84,5 @@ def _figure(rows: list[Row]) -> bytes:
         for limit in (-0.25, 0.25):
             panel.axhline(limit, color=CRACK, linewidth=0.8, linestyle="--")
         label(panel, "a/T", "our Y less the reference, %", title, log="x")
-    legend(axes[0], ncols=4, loc=(0.02, 0.82))
+    legend(axes[0], ncols=4, loc=(0.02, 0.82), frameon=True)
     return png(axes[0])
