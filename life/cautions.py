@@ -7,6 +7,7 @@ import numpy as np
 
 from ..calibration.splines import Floats
 from .growth import Front, Growth
+from .magnification import SolidMk
 from .shapes import ForcedShape, Single
 
 _WORTH_A_WARNING = 0.01  # of the growth at some depth
@@ -50,6 +51,11 @@ def cautions(growth: Growth, crack: ForcedShape | Single, front: Front) -> list[
                 "A semi-ellipse's residual K is scaled from the straight crack's, "
                 "so it is approximate."
             )
+    if isinstance(crack, Single) and isinstance(growth.magnification, SolidMk):
+        found.append(
+            "This is the life of one crack alone. A real toe starts many, which join up, and in "
+            "tests they took under half as long: run a coalescing crack too."
+        )
     if growth.corrosion and np.any(growth.rate(front.sample(9)) <= growth.corrosion):
         found.append("Over part of the growth, corrosion deepens the crack faster than fatigue.")
     if front.residual.any() and not growth.law.uses_ratio:

@@ -100,7 +100,9 @@ def test_run_gives_both_points_a_life_from_them_and_their_pictures(finished):
     mk = {(r["load"], r["a_over_t"], r["a_over_c"], r["point"]): float(r["Mk"]) for r in rows}
     assert len(mk) == 16
     assert mk["bending", "0.015", "0.5", "surface"] > mk["bending", "0.015", "0.5", "deepest"] > 1.5
-    assert json.loads((finished / "out/life.json").read_text())["mk_source"] == "3d"
+    life = json.loads((finished / "out/life.json").read_text())
+    assert life["mk_source"] == "3d"
+    assert any("one crack alone" in warning for warning in life["warnings"])
     html = (finished / "out/report.html").read_text("utf-8")
     assert all(
         words in html for words in ("tube of quarter-point", "Along the front", "each tenth")
