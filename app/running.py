@@ -1,12 +1,13 @@
 """The main job: from a case file to a folder of results."""
 
 import os
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from pathlib import Path
+from typing import TypeVar
 
 from .calibrating import IncompleteSweepError, computing, running, solve_and_measure
 from .calibration.runner import Progress
-from .calibration.surface import Calibration
 from .case.load import load_case
 from .case.saved import life_joint
 from .predicting import add_lives, add_reliability
@@ -14,12 +15,13 @@ from .results import Results
 from .scans import scan_warnings, toe_rows
 from .summary import accuracy_warnings
 from .surface_file import SURFACE_NAME, surface_text
-from .writing.cells import csv_text
+from .writing.cells import Row, csv_text
 from .writing.folder import SUPERSEDED, prepare_folder, publish
 from .writing.lives import LIFE_TABLES, life_text
 from .writing.reliability import probability_rows, reliability_text
 from .writing.rows import TABLES
 
+_Source = TypeVar("_Source")
 _LIFE_TABLES = LIFE_TABLES | {"failure_probability.csv": probability_rows}
 
 
@@ -52,14 +54,14 @@ def run(
             with running(**options, cache=cache or folder / "cache") as runner:
                 calibration = solve_and_measure(case.sweep, runner, case.solid)
         except IncompleteSweepError as error:
-            publish(folder, _tables(error.calibration), names)
+            publish(folder, _csv_files(TABLES, error.calibration), names)
             error.add_note(f"The joints that were solved are in {folder / 'mk.csv'}.")
             raise
         if reused := len(runner.reused.intersection(case.sweep.jobs.values())):
             results.notes.append(f"{reused} of {len(case.sweep.jobs)} joints came from the cache.")
         provenance = calibration.provenance | {"case": case.text, "warnings": [*results.warnings]}
         results.calibration = calibration = replace(calibration, provenance=provenance)
-        files |= _tables(calibration) | {SURFACE_NAME: surface_text(calibration)}
+        files |= _csv_files(TABLES, calibration) | {SURFACE_NAME: surface_text(calibration)}
         if toes := csv_text(toe_rows(case.sweep)):
             files["toes.csv"] = toes
         results.joint = case.sweep.jobs[calibration.most_severe()[0]].joint
@@ -89,11 +91,13 @@ def run(
     return results
 
 
-def _tables(calibration: Calibration) -> dict[str, str]:
-    texts = {name: csv_text(rows(calibration)) for name, rows in TABLES.items()}
+def _csv_files(
+    tables: Mapping[str, Callable[[_Source], Iterable[Row]]], source: _Source
+) -> dict[str, str]:
+    """A table with no rows gets no file."""
+    texts = {name: csv_text(rows(source)) for name, rows in tables.items()}
     return {name: text for name, text in texts.items() if text}
 
 
 def _life_files(results: Results) -> dict[str, str]:
-    texts = {name: csv_text(rows(results)) for name, rows in _LIFE_TABLES.items()}
-    return {"life.json": life_text(results)} | {name: text for name, text in texts.items() if text}
+    return {"life.json": life_text(results)} | _csv_files(_LIFE_TABLES, results)

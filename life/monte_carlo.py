@@ -70,7 +70,8 @@ class MonteCarlo:
         drawn = {name: _draw(given, name, samples, seed) for name, given in self.variables.items()}
         values = drawn | self._tied(drawn, samples)
         outside = {name: ~self._in_range(name, each) for name, each in values.items()}
-        inside = np.flatnonzero(sum(outside.values(), np.zeros(samples)) == 0)
+        is_inside = sum(outside.values(), np.zeros(samples)) == 0
+        inside = np.flatnonzero(is_inside)
 
         solve, step = (self._together, 25_000) if self._is_smooth else (self._singly, 20)
         cycles, strayed = np.full(samples, np.nan), np.zeros(samples, dtype=bool)
@@ -79,7 +80,7 @@ class MonteCarlo:
             cycles[rows], strayed[rows] = solve({name: v[rows] for name, v in values.items()})
             if progress:
                 progress(samples - len(inside) + start + len(rows))
-        outside["law"] = np.isnan(cycles) & np.isin(np.arange(samples), inside)
+        outside["law"] = np.isnan(cycles) & is_inside
         counts = {name: int(each.sum()) for name, each in outside.items() if each.any()}
         frequency = self.assessment.loading.block(False).frequency
         return Scatter(cycles, drawn, counts, int(strayed.sum()), frequency)
