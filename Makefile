@@ -11,15 +11,12 @@ run: $(READY)
 test: $(READY)
 	$(BIN)/pytest -n 2
 
-# mypy cannot see through an editable install's mapping, so it reads a copy laid out as the wheel is.
+# The root is the package, so mypy reads it through a link that bears the package's name.
 lint: $(READY)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	rm -rf build/typing && mkdir -p build/typing && cp -R app build/typing/weldsif
-	cp -R calibration examples fe life meshes build/typing/weldsif
-	cp -R results/atlas build/typing/weldsif/atlas_data
-	cd build/typing && $(abspath $(BIN))/mypy --strict --config-file ../../pyproject.toml \
-		--cache-dir ../../.mypy_cache -p weldsif
+	links=$$(mktemp -d) && trap 'rm -r "$$links"' EXIT && ln -s "$(CURDIR)" "$$links/weldsif" \
+		&& MYPYPATH="$$links" $(BIN)/mypy -p weldsif
 
 results: $(READY)
 	$(BIN)/weldsif validate --full -o results/validation

@@ -1,1 +1,1 @@
-"""Sweeps, tables of Y and Mk, spline surfaces and handbook formulas."""
+"""Tables of Y and Mk, their spline surfaces, the atlas and handbook formulas."""

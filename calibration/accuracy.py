@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 from scipy.interpolate import make_interp_spline
 
+from .execution.runner import Runner
 from .job import Job, Solution
-from .runner import Runner
 from .splines import Axis, Floats
 from .surface import Accuracy, Calibration, GridIndex
 from .sweep import Sweep, SweepError, describe, vary

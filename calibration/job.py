@@ -1,4 +1,4 @@
-"""The unit of work: one joint at all its depths. `solve.py` does it, in a worker process."""
+"""The unit of work: one joint at all its depths. `solver.py` does it, in a worker process."""
 
 from dataclasses import dataclass
 from functools import lru_cache
@@ -33,7 +33,7 @@ class Solution:
 
 @dataclass(frozen=True)
 class Job:
-    solver: ClassVar[str] = "solve:solve"
+    solver: ClassVar[str] = "solver:solve"
     solution: ClassVar[type[Solution]] = Solution
     megabytes: ClassVar[float] = 300
     joint: Joint

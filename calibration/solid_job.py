@@ -26,7 +26,7 @@ class SolidSolution:
 
 @dataclass(frozen=True)
 class SolidJob:
-    solver: ClassVar[str] = "solid_solve:solve"
+    solver: ClassVar[str] = "solid_solver:solve"
     solution: ClassVar[type[SolidSolution]] = SolidSolution
     joint: Joint
     a_over_t: float

@@ -7,8 +7,8 @@ from itertools import product
 import numpy as np
 
 from ..meshes.joints import Plate
+from .execution.runner import Runner
 from .job import deepest_crack
-from .runner import Runner
 from .semi_elliptical import POINTS, SemiElliptical
 from .solid_job import DEFAULT_DEPTHS, FRONT_ANGLES, SolidJob, SolidSolution
 from .splines import Axis, Floats, axis_for

@@ -10,9 +10,9 @@ import numpy as np
 
 from ..fe.face_stress import CrackPlaneStress
 from ..meshes.joints import Joint, Plate
-from .cache import library_versions
+from .execution.cache import library_versions
+from .execution.runner import Runner
 from .job import DEFAULT_DEPTHS, Job, Solution, deepest_crack
-from .runner import Runner
 from .splines import Axis, Floats, axis_for
 from .surface import Calibration, GridIndex
 

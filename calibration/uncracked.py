@@ -11,7 +11,7 @@ from ..meshes.core import SHALLOWEST
 from ..meshes.curves import as_xy
 from ..meshes.outline import Outline
 from .job import Job
-from .solve import solve_field
+from .solver import solve_field
 
 
 def uncracked_stress(job: Job, load: str) -> CrackPlaneStress:

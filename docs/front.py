@@ -5,9 +5,9 @@ from pathlib import Path
 import numpy as np
 
 import weldsif
+from weldsif.calibration.execution.runner import field_of
 from weldsif.calibration.job import Job
-from weldsif.calibration.runner import field_of
-from weldsif.report.style import COLOURS, GREY, INK, label, legend, panels, png
+from weldsif.outputs.report.style import COLOURS, GREY, INK, label, legend, panels, png
 
 KEYS = {"thickness": 26, "attachment": 26, "leg": 16, "angle": 45}
 

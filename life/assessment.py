@@ -35,6 +35,8 @@ class Life:
     curve: dict[str, Floats]
     """Along the propagation: cycles, depth (mm), a_over_c, and the largest delta_K and K_max."""
     warnings: list[str]
+    plate_width: float = math.inf
+    """mm, as it was taken."""
 
 
 @dataclass(frozen=True)
@@ -171,6 +173,7 @@ class Assessment:
             mk_source=source,
             curve=curve,
             warnings=warnings,
+            plate_width=growth.width,
         )
 
     def _grow(self, first: float) -> Path:

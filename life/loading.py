@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..calibration.splines import Floats
-from .counting import count_cycles, grouped
+from .cycles import count_cycles, grouped
 from .laws.base import require_positive
 
 LOADS = ("membrane", "bending", "three_point")

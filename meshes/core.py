@@ -18,9 +18,9 @@ import numpy as np
 
 from .curves import Arc, Floats, Indices, Points
 from .mesh import Mesh, MeshError, polygon_area, rosette_triangles
+from .mesher import triangulate
 from .outline import Outline
 from .spacing import Grading, Spacing, divide
-from .triangulate import triangulate
 
 DEEPEST = 0.8
 """The deepest crack, as a share of the metal below the mouth."""

@@ -10,9 +10,9 @@ import numpy as np
 from .core import DEEPEST, CoreLayout
 from .curves import Arc, Curve, Floats, Indices, Points, Spline, as_xy, fractions_that_trace, turns
 from .mesh import Mesh, MeshError, edges_of, polygon_area
+from .mesher import triangulate
 from .outline import Outline
 from .spacing import Grading, Spacing, divide
-from .triangulate import triangulate
 
 _ROOT_OPENING = 0.004  # radians: the unfused faces are a thin lens, so that they are two curves
 

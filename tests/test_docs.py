@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 from cases import write
 
-from weldsif.case.load import load_case
+from weldsif.study.case.file import load_case
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

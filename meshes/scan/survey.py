@@ -8,8 +8,8 @@ import numpy as np
 
 from ..curves import Arc, Curve, Points, Spline, trace
 from ..outline import OVERHANG, Outline, flat_underside, mirrored_underside, right_half
-from .cleaning import CleanScan, clean, place, refuse_crossing, steadied
-from .levelling import Frame, find_plates
+from .frame import Frame, find_plates
+from .points import CleanScan, clean, place, refuse_crossing, steadied
 from .smoothing import smooth, smoothing_length, stations
 from .toe_fit import FittedToe, fit_toe
 

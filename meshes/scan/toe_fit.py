@@ -8,8 +8,8 @@ import numpy as np
 from scipy.optimize import least_squares
 
 from ..curves import Floats, Points, distances_along
-from .cleaning import robust_deviation, steadied
-from .levelling import last_below, weld_top
+from .frame import last_below, weld_top
+from .points import robust_deviation, steadied
 from .toe_shape import ToeShape
 
 _PLATE_WINDOW = 0.3  # T

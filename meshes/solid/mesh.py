@@ -10,8 +10,8 @@ from scipy.spatial import KDTree
 
 from ..curves import Floats, Indices
 from ..mesh import MeshError, polygon_area
+from ..mesher import tetrahedralise
 from ..outline import Outline
-from ..triangulate import tetrahedralise
 from .section import Side
 from .skin import Skin
 from .tube import TET_EDGES, Tube

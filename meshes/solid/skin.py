@@ -9,8 +9,8 @@ import numpy as np
 
 from ..curves import Arc, Floats, Points
 from ..mesh import Mesh
+from ..mesher import triangulate
 from ..spacing import Grading, divide
-from ..triangulate import triangulate
 from .section import Side
 from .tube import Tube
 

@@ -1,0 +1,3 @@
+from weldsif.ui.app import main
+
+main()

@@ -1,0 +1,62 @@
+"""The public API, which `weldsif` itself exposes. These names are a promise."""
+
+from .calibration.atlas import atlas_mk, from_atlas
+from .calibration.handbook import bs7910_mk
+from .calibration.pipeline import IncompleteSweepError, calibrate
+from .calibration.semi_elliptical import SemiElliptical
+from .calibration.splines import OutOfRangeError
+from .calibration.surface import Accuracy, Calibration
+from .calibration.surface_cracks import newman_raju
+from .calibration.y_table import YTable
+from .errors import ComputationError, InputError
+from .experiments.measured_growth import MeasuredGrowth, ParisFit
+from .experiments.sn_lines import SNLine, fit_sn_line
+from .fe.face_stress import CrackPlaneStress
+from .integrity.many_cracks import ManyCracks
+from .integrity.monte_carlo import MonteCarlo
+from .integrity.scatter import Scatter
+from .life.assessment import Assessment, Life
+from .life.cycles import count_cycles
+from .life.geometry import GeometryFactors, ScaledGeometry
+from .life.initiation import CorrosionInitiation, InitiationShare
+from .life.jakubowski import JakubowskiWeld
+from .life.laws.base import GrowthLaw, Tip
+from .life.laws.bs7910 import BS7910
+from .life.laws.corrections import Adedipe, Elber, ElHaddad, HuangMoan, Kujawski, Walker, Zhan
+from .life.laws.power import MultiStage, Paris, RateTable
+from .life.laws.seawater import Arutyunyan, Jakubowski
+from .life.laws.wide_range import Forman, SaxenaHudak
+from .life.loading import Block, ConstantAmplitude, History, Loading, Spectrum
+from .life.magnification import BownessLee, Magnification, PlaneMk
+from .life.shapes import (
+    Coalescing,
+    EideBerge,
+    FixedRatio,
+    ForcedShape,
+    ShapeTable,
+    Single,
+    SmithGurney,
+    Straight,
+)
+from .life.studies import at_stress, fatigue_strength, largest_flaw
+from .meshes.joints import Butt, Cruciform, Joint, Plate, Stub, TJoint
+from .meshes.profile import Profile
+from .outputs.folder import save_calibration
+from .outputs.run import run
+from .readers.saved import load_calibration
+from .study.results import JointLife, Results
+
+__all__ = [
+    "BS7910", "Accuracy", "Adedipe", "Arutyunyan", "Assessment", "Block", "BownessLee", "Butt",
+    "Calibration", "Coalescing", "ComputationError", "ConstantAmplitude", "CorrosionInitiation",
+    "CrackPlaneStress", "Cruciform", "EideBerge", "ElHaddad", "Elber", "FixedRatio", "ForcedShape",
+    "Forman", "GeometryFactors", "GrowthLaw", "History", "HuangMoan", "IncompleteSweepError",
+    "InitiationShare", "InputError", "Jakubowski", "JakubowskiWeld", "Joint", "JointLife",
+    "Kujawski", "Life", "Loading", "Magnification", "ManyCracks", "MeasuredGrowth", "MonteCarlo",
+    "MultiStage", "OutOfRangeError", "Paris", "ParisFit", "PlaneMk", "Plate", "Profile",
+    "RateTable", "Results", "SNLine", "SaxenaHudak", "ScaledGeometry", "Scatter", "SemiElliptical",
+    "ShapeTable", "Single", "SmithGurney", "Spectrum", "Straight", "Stub", "TJoint", "Tip",
+    "Walker", "YTable", "Zhan", "at_stress", "atlas_mk", "bs7910_mk", "calibrate", "count_cycles",
+    "fatigue_strength", "fit_sn_line", "from_atlas", "largest_flaw", "load_calibration",
+    "newman_raju", "run", "save_calibration",
+]  # fmt: skip

@@ -1,0 +1,86 @@
+"""The ready-made atlas: Mk of T and cruciform joints at once, with no Gmsh."""
+
+import json
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import cache
+from importlib.resources import files
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..meshes.joints import Joint
+from .splines import Axis, Floats, OutOfRangeError
+from .surface import Calibration
+from .surface_format import from_document
+
+KINDS = ("t", "cruciform")
+
+
+@cache
+def atlas_surface(kind: str) -> Calibration:
+    """Its lengths are in plate thicknesses."""
+    if kind not in KINDS:
+        raise OutOfRangeError(f"the atlas has {' and '.join(KINDS)} joints, not {kind!r}")
+    return from_document(json.loads((files("weldsif") / f"results/atlas/{kind}.json").read_bytes()))
+
+
+def atlas_mk(
+    kind: str,
+    /,
+    load: str,
+    a_over_t: ArrayLike,
+    *,
+    thickness: ArrayLike,
+    attachment: ArrayLike,
+    leg: ArrayLike,
+    angle: ArrayLike,
+    radius: ArrayLike = 0.0,
+) -> Floats:
+    """Mk of a "t" or "cruciform" joint. Lengths are in mm, and arrays are broadcast together."""
+    keys = {"attachment": attachment, "leg": leg, "angle": angle, "radius": radius}
+    return atlas_surface(kind).mk(load, a_over_t, **_in_thicknesses(kind, keys, thickness))
+
+
+def from_atlas(joint: Joint) -> Calibration:
+    """One joint's calibration, for a life."""
+    surface = atlas_surface(joint.type)
+    keys = {axis.name: joint.dimensions[axis.name] for axis in surface.axes}
+    if extras := joint.keys.keys() - {"type", "thickness", *keys}:
+        raise OutOfRangeError(f"the atlas has no joints with {' or '.join(sorted(extras))}")
+    ratios = _in_thicknesses(joint.type, keys, joint.thickness)
+    return replace(
+        surface.at(**{name: float(ratio) for name, ratio in ratios.items()}),
+        joint=joint.keys,
+        footprint=np.array(joint.footprint),
+        ligament=np.array(joint.thickness),
+    )
+
+
+def atlas_in_mm(kind: str, thickness: float) -> Calibration:
+    """The whole surface, for one plate."""
+    surface = atlas_surface(kind)
+
+    def scaled(axis: Axis) -> Axis:
+        scale = 1 if axis.name == "angle" else thickness
+        values = tuple(scale * value for value in axis.values)
+        return replace(axis, values=values, offset=scale * axis.offset)
+
+    axes, joint = tuple(map(scaled, surface.axes)), {**surface.joint, "thickness": thickness}
+    return replace(surface, axes=axes, joint=joint, footprint=None, ligament=None)
+
+
+def _in_thicknesses(
+    kind: str, keys: Mapping[str, ArrayLike], thickness: ArrayLike
+) -> dict[str, Floats]:
+    plate = np.asarray(thickness, dtype=np.float64)
+    if not np.all(np.isfinite(plate) & (plate > 0)):
+        raise ValueError("thickness must be above 0")
+    ratios = {}
+    for axis in atlas_surface(kind).axes:
+        is_length = axis.name != "angle"
+        ratio = np.asarray(keys[axis.name], dtype=np.float64) / (plate if is_length else 1)
+        extremes = [ratio.min(initial=axis.values[0]), ratio.max(initial=axis.values[0])]
+        replace(axis, name=f"{axis.name} / thickness" if is_length else axis.name).locate(extremes)
+        ratios[axis.name] = ratio
+    return ratios

@@ -1,0 +1,1 @@
+"""Getting jobs done: worker processes, Dask, and the cache of finished joints."""

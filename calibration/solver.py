@@ -1,0 +1,64 @@
+"""What a worker process does with a job."""
+
+from pathlib import Path
+
+import numpy as np
+
+from ..fe.concentration import Concentration, concentration
+from ..fe.cores import FaceLoad
+from ..fe.model import Field, Model
+from ..meshes.core import CoreLayout
+from ..meshes.curves import Floats
+from ..meshes.outline import Outline
+from .execution.core_store import cores_for
+from .job import Job, Solution
+
+_AGREEMENT = 0.01
+"""Displacements and the integral normally agree within 0.05 %; past this, neither is trusted."""
+
+
+def solve(job: Job, shared: Path | None = None) -> Solution:
+    model, kt = _model(job)
+    thickness = job.joint.thickness
+    faces = FaceLoad(job.residual_stress, thickness) if job.residual_stress else None
+    cores = cores_for(model.layout, job.depths, faces, shared)
+    factors = np.stack([model.geometry_factors(core) for core in cores], axis=-1)
+    (y, y_ii), (y_integral, _) = factors[:, :, :-1]
+    _check_agreement(y, y_integral, job)
+    root_pi_a = np.sqrt(np.pi * np.array(job.depths) * thickness / 1000)
+    return Solution(
+        y=y,
+        y_ii=np.abs(y_ii),
+        y_integral=y_integral,
+        kt=np.column_stack([kt.at_toe, kt.at_peak]) if kt else np.full((len(y), 2), np.nan),
+        residual_k=factors[:, 0, -1] * root_pi_a,
+        ligament=np.array(model.outline.ligament * thickness),
+    )
+
+
+def solve_field(job: Job, depth: float) -> tuple[Outline, Field]:
+    """The outline as it was cracked, and the whole solution; a depth of 0 is uncracked."""
+    model, _ = _model(job)
+    return model.outline, model.field(depth)
+
+
+def _model(job: Job) -> tuple[Model, Concentration | None]:
+    def model_of(outline: Outline) -> Model:
+        layout = CoreLayout.fitting(outline, min(job.depths), job.refinement)
+        return Model(outline, job.joint.loads, layout)
+
+    model = model_of(job.joint.outline())
+    kt = concentration(model)
+    if job.joint.origin == "peak" and kt is not None:
+        model = model_of(model.outline.cracked_at(kt.peak))
+    return model, kt
+
+
+def _check_agreement(y: Floats, y_integral: Floats, job: Job) -> None:
+    sound = (y > 0) & (np.abs(y - y_integral) < _AGREEMENT * y)
+    if not sound.all():
+        load, depth = np.argwhere(~sound)[0]
+        raise ArithmeticError(
+            f"at a/T = {job.depths[depth]:g} under {job.joint.loads[load]}, displacements give "
+            f"Y = {y[load, depth]:.4g} and the domain integral {y_integral[load, depth]:.4g}"
+        )

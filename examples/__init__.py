@@ -1,1 +1,0 @@
-"""Starter cases for `weldsif example`."""

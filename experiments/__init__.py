@@ -1,0 +1,1 @@
+"""Constants from tests: measured crack growth, and S-N lines."""

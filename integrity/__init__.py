@@ -1,0 +1,1 @@
+"""Whether the joint stands: Monte Carlo lives and the probability of failure."""

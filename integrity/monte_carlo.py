@@ -1,0 +1,212 @@
+"""Lives for random welds, flaws, materials and stresses, after Engesvik and Moan."""
+
+import math
+import zlib
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..calibration.splines import Axis, Floats
+from ..calibration.surface import Calibration
+from ..life.assessment import Assessment
+from ..life.laws.base import K_UNIT, RATE_UNIT
+from ..life.laws.corrections import Wrapper, innermost
+from ..life.laws.power import STEEPEST, Paris
+from ..life.magnification import BownessLee
+from ..life.shapes import Straight
+from ..life.studies import at_stress
+from .scatter import Scatter
+
+VARIABLES = ("initial_depth", "C", "m", "stress")
+"""Those that may be random, besides the surface's own keys. `stress` is the largest range."""
+
+_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(24)
+
+
+@dataclass(frozen=True)
+class MonteCarlo:
+    """`variables` holds frozen SciPy distributions, or plain numbers; the rest is `assessment`'s.
+
+    With a `surface`, the joint comes from it, and all its swept keys must be among the variables.
+    `C_from_m` = (a, b) ties C to m, as log10 C = a + b m.
+    """
+
+    assessment: Assessment
+    variables: Mapping[str, Any]
+    surface: Calibration | None = None
+    C_from_m: tuple[float, float] | None = None
+
+    def __post_init__(self) -> None:
+        case, choices = self.assessment, [*self._axes, *VARIABLES]
+        if unknown := sorted(self.variables.keys() - set(choices)):
+            raise ValueError(f"{unknown[0]} cannot vary here. The choices are {', '.join(choices)}")
+        if unset := sorted(self._axes.keys() - self.variables.keys()):
+            raise ValueError(f"{unset[0]} is swept, so it needs a distribution or a number here")
+        for name, given in self.variables.items():
+            if name in self._axes and not self._axes[name].degree and is_random(given):
+                raise ValueError(f"nothing lies between the values of {name}: give it one of them")
+            if not self._in_range(name, middle := np.array(_median(given))):
+                raise ValueError(f"{name} is centred on {middle:g}, {self._range_text(name)}")
+        if "thickness" in self._axes and is_random(self.variables["thickness"]):
+            raise ValueError("the thickness cannot be random: give it a number")
+        if self._axes and isinstance(case.magnification, BownessLee):
+            raise ValueError("Bowness and Lee's Mk is for one weld, and cannot follow a random one")
+        if self.C_from_m and "C" in self.variables:
+            raise ValueError("give C or C_from_m, not both")
+        law = innermost(case.law)
+        if (self.C_from_m or self.variables.keys() & {"C", "m"}) and not hasattr(law, "C"):
+            raise ValueError(f"{law.describe()} has no C and m to vary")
+        if not case.stress_range:
+            raise ValueError("there is no stress, so no life to scatter")
+
+    def run(
+        self, samples: int, seed: int = 0, progress: Callable[[int], None] | None = None
+    ) -> Scatter:
+        """`progress` is told how many samples are done."""
+        drawn = {name: _draw(given, name, samples, seed) for name, given in self.variables.items()}
+        values = drawn | self._tied(drawn, samples)
+        outside = {name: ~self._in_range(name, each) for name, each in values.items()}
+        is_inside = sum(outside.values(), np.zeros(samples)) == 0
+        inside = np.flatnonzero(is_inside)
+
+        solve, step = (self._together, 25_000) if self._is_smooth else (self._singly, 20)
+        cycles, strayed = np.full(samples, np.nan), np.zeros(samples, dtype=bool)
+        for start in range(0, len(inside), step):
+            rows = inside[start : start + step]
+            cycles[rows], strayed[rows] = solve({name: v[rows] for name, v in values.items()})
+            if progress:
+                progress(samples - len(inside) + start + len(rows))
+        outside["law"] = np.isnan(cycles) & is_inside
+        counts = {name: int(each.sum()) for name, each in outside.items() if each.any()}
+        frequency = self.assessment.loading.block(False).frequency
+        return Scatter(cycles, drawn, counts, int(strayed.sum()), frequency)
+
+    def misfits(self) -> dict[str, tuple[float, float]]:
+        """The median and the assessment's own value, where that is far out in a variable's tail.
+
+        It is the mark of a distribution in other units, or of another quantity.
+        """
+        case, law, found = self.assessment, innermost(self.assessment.law), {}
+        own = {"initial_depth": case.initial_depth, "stress": case.stress_range}
+        own |= {name: getattr(law, name, math.nan) for name in ("C", "m")}
+        for name, given in self.variables.items():
+            if name in own and is_random(given) and not 0.005 < given.cdf(own[name]) < 0.995:
+                found[name] = _median(given), own[name]
+        for name, (tied,) in self._tied({}, 1).items():
+            if not 0.2 < tied / law.C < 5:
+                found[name] = float(tied), law.C
+        return found
+
+    @cached_property
+    def _axes(self) -> dict[str, Axis]:
+        return {axis.name: axis for axis in self.surface.axes} if self.surface else {}
+
+    def _tied(self, drawn: Mapping[str, Floats], samples: int) -> dict[str, Floats]:
+        if not self.C_from_m:
+            return {}
+        m = drawn.get("m", np.full(samples, innermost(self.assessment.law).m))
+        return {"C": 10.0 ** (self.C_from_m[0] + self.C_from_m[1] * m)}
+
+    def _in_range(self, name: str, value: Floats) -> NDArray[np.bool_]:
+        if axis := self._axes.get(name):
+            between = (value >= axis.values[0]) & (value <= axis.values[-1])
+            return between if axis.degree else np.isin(value, axis.values)
+        least = self.assessment.depth_limits[0] if name == "initial_depth" else 0
+        return (value > 0) & (value >= least) & (value <= (STEEPEST if name == "m" else 1e100))
+
+    def _range_text(self, name: str) -> str:
+        if axis := self._axes.get(name):
+            return f"outside the surface's {axis.values[0]:g} to {axis.values[-1]:g}"
+        return "shallower than the table" if name == "initial_depth" else "which is not physical"
+
+    @property
+    def _is_smooth(self) -> bool:
+        """Then one Gauss rule serves every sample, and they can all be done together."""
+        case = self.assessment
+        if not (
+            type(case.law) is Paris
+            and isinstance(case.crack, Straight)
+            and len(case.loading.block(False).counts) == 1
+            and not (case.toughness or case.yield_strength or case.initiation)
+            and "thickness" not in self._axes
+        ):
+            return False
+        # A surface is a spline, but a user's table of Y may have kinks that the rule cannot follow.
+        return self.surface is not None or math.isclose(
+            self._together({})[0][0], self._one({})[0], rel_tol=1e-3
+        )
+
+    def _together(self, samples: Mapping[str, Floats]) -> tuple[Floats, NDArray[np.bool_]]:
+        """The lives, and whether each left the law's range. Rows are samples, columns depths."""
+        case, law = self.assessment, innermost(self.assessment.law)
+        values = {name: each[:, None] for name, each in samples.items()}
+        first = values.get("initial_depth", np.full((1, 1), case.initial_depth))
+        first = np.minimum(first, case.last_depth)
+        span = np.log(case.last_depth / first)
+        # The two ends have no weight, but it is there that a crack leaves the law's range.
+        depth = first * np.exp(span * np.append([0, 1], (1 + _NODES) / 2))
+
+        block, keys = case.loading.block(False), {name: values[name] for name in self._axes}
+        geometry = self.surface or case.geometry
+        y = [geometry.y(load, depth / case.geometry.thickness, **keys) for load in block.loads]
+        scale = values.get("stress", case.stress_range) / case.stress_range
+        delta_k = scale * abs(np.tensordot(block.ranges[0], y, 1)) * np.sqrt(np.pi * depth / 1000)
+        own_k = delta_k / K_UNIT[law.units]
+        rate = RATE_UNIT[law.units] * values.get("C", law.C) * own_k ** values.get("m", law.m)
+
+        cycles = span[:, 0] / 2 * ((depth / rate)[:, 2:] @ _WEIGHTS)
+        arrests = ((own_k <= law.threshold) & (span > 0)).any(axis=1)
+        met = {"delta_K": np.broadcast_to(delta_k, rate.shape), "rate": rate}
+        beyond = [
+            (met[name] < low) | (met[name] > high) for name, (low, high) in law.limits.items()
+        ]
+        return np.where(arrests, np.inf, cycles), np.any(beyond, axis=(0, 2)) & ~arrests
+
+    def _singly(self, samples: Mapping[str, Floats]) -> tuple[Floats, NDArray[np.bool_]]:
+        rows = zip(*(each.tolist() for each in samples.values()), strict=True)
+        cycles, strayed = zip(
+            *(self._one(dict(zip(samples, row, strict=True))) for row in rows), strict=True
+        )
+        return np.array(cycles), np.array(strayed)
+
+    def _one(self, values: Mapping[str, float]) -> tuple[float, bool]:
+        case = self.assessment
+        first = values.get("initial_depth", case.initial_depth)
+        if first >= case.last_depth * (1 - 1e-8):
+            return 0.0, False
+        keys = {name: values[name] for name in self._axes}
+        constants = {name: values[name] for name in ("C", "m") if name in values}
+        try:
+            law = _with_constants(case.law, constants)
+        except ValueError:  # the law has no meaning for these constants
+            return math.nan, False
+        geometry = self.surface.at(**keys) if self.surface else case.geometry
+        case = replace(case, geometry=geometry, law=law, initial_depth=first)
+        life = (at_stress(case, values["stress"]) if "stress" in values else case).life()
+        return math.inf if life.cycles is None else life.cycles, bool(life.warnings)
+
+
+def is_random(variable: Any) -> bool:
+    return hasattr(variable, "rvs")
+
+
+def _median(variable: Any) -> float:
+    return float(variable.median() if is_random(variable) else variable)
+
+
+def _draw(given: Any, name: str, samples: int, seed: int) -> Floats:
+    """Each variable has its own stream, so adding one leaves the others' samples as they were."""
+    if not is_random(given):
+        return np.full(samples, float(given))
+    random = np.random.default_rng([seed, zlib.crc32(name.encode())])
+    return np.asarray(given.rvs(samples, random_state=random), dtype=np.float64)
+
+
+def _with_constants(law: Any, constants: Mapping[str, float]) -> Any:
+    if isinstance(law, Wrapper):
+        return replace(law, law=_with_constants(law.law, constants))
+    return replace(law, **constants) if constants else law

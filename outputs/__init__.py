@@ -1,0 +1,1 @@
+"""From results to files, exports and the report."""

@@ -1,0 +1,52 @@
+"""The files that a run's results give."""
+
+from collections.abc import Callable, Iterable
+from typing import TypeAlias
+
+from ..calibration.surface import Calibration
+from ..calibration.surface_format import SURFACE_NAME, surface_text
+from ..study.case.file import Case
+from ..study.results import Results
+from .cells import Row, csv_text
+from .lives import growth_rows, life_rows, life_text, sn_rows, thickness_rows
+from .reliability import probability_rows, reliability_text
+from .tables import TABLES
+from .toes import toe_rows
+
+Writer: TypeAlias = Callable[[Case, Results], str]
+"""Gives an empty text where the results have nothing for its file."""
+
+
+def _table(rows: Callable[[Calibration], Iterable[Row]]) -> Writer:
+    return lambda _, found: csv_text(rows(found.calibration) if found.calibration else ())
+
+
+def _rows(rows: Callable[[Results], Iterable[Row]]) -> Writer:
+    return lambda _, found: csv_text(rows(found))
+
+
+_OF_A_SOLVE: dict[str, Writer] = {
+    **{name: _table(rows) for name, rows in TABLES.items()},
+    # A sweep that was not all solved has tables, but no most severe joint and no surface.
+    SURFACE_NAME: lambda _, r: surface_text(r.calibration) if r.calibration and r.joint else "",
+    "toes.csv": lambda case, found: csv_text(toe_rows(case.sweep) if found.joint else ()),
+}
+_FILES: dict[str, Writer] = {
+    **_OF_A_SOLVE,
+    "life.json": lambda _, found: life_text(found) if found.lives else "",
+    "life.csv": _rows(life_rows),
+    "growth.csv": _rows(growth_rows),
+    "sn_curve.csv": _rows(sn_rows),
+    "by_thickness.csv": _rows(thickness_rows),
+    "failure_probability.csv": _rows(probability_rows),
+    "reliability.json": lambda _, r: reliability_text(r) if r.scatter or r.cracks else "",
+}
+
+
+def file_names(case: Case) -> list[str]:
+    """A life from a saved table leaves the calibration's files alone."""
+    return [name for name in _FILES if case.sweep or name not in _OF_A_SOLVE]
+
+
+def file_texts(case: Case, results: Results) -> dict[str, str]:
+    return {name: text for name in file_names(case) if (text := _FILES[name](case, results))}

@@ -1,0 +1,47 @@
+"""What `reduce` or `sn-fit` found, ready for the terminal and for a folder."""
+
+import json
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from .folder import prepare_folder, publish
+
+FINDINGS_VERSION = 1
+
+
+@dataclass
+class Findings:
+    name: str
+    """Of its files, and of their format."""
+    title: str
+    notes: list[str]
+    warnings: list[str] = field(default_factory=list)
+    values: dict[str, Any] = field(default_factory=dict)
+    headline: dict[str, str] = field(default_factory=dict)
+    tables: dict[str, str] = field(default_factory=dict)
+    drawings: dict[str, Callable[[], bytes]] = field(default_factory=dict)
+    """By caption."""
+
+    def record(self, **given: Any) -> None:
+        """Keep what the user gave, so that the result can be told from another."""
+        self.values["given"] = kept = {name: value for name, value in given.items() if value}
+        if choices := {name: value for name, value in kept.items() if name != "file"}:
+            self.headline["Given"] = "; ".join(f"{k} = {v}" for k, v in choices.items())
+
+    @property
+    def json(self) -> str:
+        head = {"format": f"weldsif-{self.name.replace('_', '-')}", "version": FINDINGS_VERSION}
+        return json.dumps(
+            head | self.values | {"warnings": self.warnings}, indent=1, allow_nan=False
+        )
+
+    def write(self, folder: Path, source: Path) -> list[str]:
+        from .report.html import brief_html
+
+        page = brief_html(self.title, self.headline, self.warnings, self.notes, self.drawings)
+        files = self.tables | {f"{self.name}.json": self.json + "\n", f"{self.name}.html": page}
+        prepare_folder(folder, files, [source])
+        publish(folder, files, files)
+        return list(files)

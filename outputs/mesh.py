@@ -1,0 +1,59 @@
+"""`weldsif mesh`: one joint of a case, solved at one depth and written for a viewer."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from ..calibration.execution.runner import field_of, in_worker
+from ..calibration.solid_job import SolidJob
+from ..calibration.sweep import describe
+from ..errors import InputError, blame, computing
+from ..study.case.file import load_case
+from .fields import FORMATS, NOMINAL_STRESS, write_field
+from .folder import prepare_folder
+
+
+def write_mesh(
+    case_file: Path,
+    output: Path,
+    a_over_t: float,
+    a_over_c: float | None,
+    chosen: Mapping[str, float],
+) -> dict[str, str]:
+    """A 3-D case gives its first shape unless told another. Returns a few lines on the result."""
+    case = load_case(case_file)
+    job, solid = case.one_job(chosen), None
+    planned = next(iter(case.solid.jobs.values())) if case.solid else None
+    with blame("the crack:"):
+        if a_over_t:
+            job = replace(job, depths=(a_over_t,))
+        if a_over_c is None and planned and a_over_t:
+            a_over_c = planned.a_over_c
+        if a_over_c:
+            width = planned.plate_width if planned else None
+            solid = SolidJob(job.joint, a_over_t, a_over_c, width, job.refinement)
+    if output.suffix and not output.is_dir() and output.suffix.lower() not in FORMATS:
+        raise InputError(f"{output}: end the name in {' or '.join(FORMATS)}, or name a folder")
+    is_file = output.suffix.lower() in FORMATS
+    targets = [output] if is_file else [output / f"mesh{suffix}" for suffix in FORMATS]
+    prepare_folder(targets[0].parent, [target.name for target in targets], case.inputs)
+    with computing():
+        field: Any = (
+            in_worker("solid_solver:solid_field", solid) if solid else field_of(job, a_over_t)[1]
+        )
+    for target in targets:
+        write_field(target, field, job.joint.thickness)
+    elements = (
+        f"{len(field.tetrahedra):,} ten-node tetrahedra"
+        if solid
+        else f"{len(field.mesh.triangles):,} six-node triangles"
+    )
+    crack = f"a/T = {a_over_t:g}" + (f", a/c = {a_over_c:g}" if solid else "")
+    return {
+        "Joint": describe(job.joint.keys),
+        "Crack": crack if a_over_t else "none",
+        "Mesh": f"{elements}, in mm",
+        "Fields": f"{', '.join(field.stress)}, each at a nominal {NOMINAL_STRESS:g} MPa",
+        "Written": ", ".join(map(str, targets)),
+    }

@@ -1,0 +1,49 @@
+"""reliability.json and failure_probability.csv."""
+
+import json
+from collections.abc import Iterator
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+
+from ..integrity.scatter import Scatter
+from ..life.initiation import YEAR
+from ..study.results import Results
+from .cells import Row, figures
+
+RELIABILITY_VERSION = 1
+_QUANTILES = (0.001, 0.01, 0.023, 0.1, 0.5, 0.9)
+
+
+def probability_rows(results: Results) -> Iterator[Row]:
+    if (scatter := results.scatter) is not None:
+        yield from _probabilities(scatter, scatter.span.tolist())
+
+
+def reliability_text(results: Results) -> str:
+    document: dict[str, Any] = {"format": "weldsif-reliability", "version": RELIABILITY_VERSION}
+    if (scatter := results.scatter) is not None:
+        shares = (share for share in _QUANTILES if share * len(scatter.known) >= 1)
+        document |= {
+            "samples": len(scatter.cycles),
+            "outside": scatter.outside,
+            "outside_by_variable": scatter.outside_by_variable,
+            "with_warnings": scatter.with_warnings,
+            "arrested": int(np.isinf(scatter.cycles).sum()),
+            "quantiles": {str(share): scatter.quantile(share) for share in shares},
+            "ranking": scatter.ranking,
+        }
+        if results.required_cycles:
+            document["at_required_life"] = next(_probabilities(scatter, [results.required_cycles]))
+    if results.cracks is not None:
+        document["cracks"] = asdict(results.cracks.model) | {"cycles": results.cracks.cycles}
+    return json.dumps(document, indent=1, allow_nan=False) + "\n"
+
+
+def _probabilities(scatter: Scatter, lives: list[float]) -> Iterator[Row]:
+    for cycles, *shares in zip(lives, *scatter.failure_probability(lives), strict=True):
+        years = cycles / scatter.frequency / YEAR if scatter.frequency else None
+        names = ("cycles", "years", "probability", "low", "high")
+        cells = (value and figures(value) for value in (cycles, years, *map(float, shares)))
+        yield dict(zip(names, cells, strict=True))

@@ -1,0 +1,59 @@
+"""What a life rests on, in sentences."""
+
+import inspect
+import math
+from collections.abc import Iterator
+
+from ...life.assessment import Life
+from ...life.initiation import InitiationShare
+from ...life.loading import History, Spectrum
+from ...life.shapes import Straight
+from ...study.case.life import LifePlan
+
+
+def life_assumptions(plan: LifePlan, life: Life) -> Iterator[str]:
+    yield f"The crack: {_first_paragraph(plan.crack)} Only mode I drives it."
+    if not isinstance(plan.crack, Straight):
+        source = {
+            "bowness_lee": "Bowness and Lee's for a sharp 45° T-joint, not this weld's own",
+            "2d": "the 2-D value, taken at a depth of 0.15 mm for the surface point",
+            "3d": "this joint's own, from 3-D solves",
+        }[life.mk_source]
+        width = (
+            f"{life.plate_width:g} mm wide" if life.plate_width < math.inf else "of unlimited width"
+        )
+        yield f"A semi-ellipse has Newman and Raju's K, in a plate {width}. Its Mk is {source}."
+    yield f"The growth law: {plan.law.describe()}."
+    if not plan.law.uses_ratio:
+        yield "The whole stress range counts, whatever the stress ratio, even in compression."
+    if isinstance(plan.loading, History):
+        yield (
+            "The history is rainflow counted (ASTM E1049) and repeated. It is rejoined at its "
+            "highest peak, so its residue closes into whole cycles."
+        )
+    if isinstance(plan.loading, History | Spectrum):
+        yield (
+            "Load interaction is ignored: no overload slows the cycles after it, "
+            "and order plays no part."
+        )
+    if len(plan.loads) > 1:
+        yield "The loads act in phase."
+    if plan.initiation is None:
+        yield "The life has no initiation period."
+    elif isinstance(plan.initiation, InitiationShare):
+        yield f"Initiation takes {plan.initiation.share:.0%} of the total life."
+    else:
+        yield f"Initiation: {_first_paragraph(plan.initiation)}"
+    unchecked = [
+        name for name in ("toughness", "yield_strength") if not getattr(plan.section, name)
+    ]
+    if unchecked:
+        yield (
+            f"No {' or '.join(unchecked)} was given in [life], so the joint could fail sooner that "
+            "way."
+        )
+    yield "There is no safety factor."
+
+
+def _first_paragraph(model: object) -> str:
+    return " ".join((inspect.getdoc(model) or "").split("\n\n")[0].replace("`", "").split())

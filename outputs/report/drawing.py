@@ -1,0 +1,88 @@
+"""The joint, dimensioned, and a close view of its toe."""
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from ...meshes.curves import trace
+from ...meshes.joints import Joint
+from ...meshes.outline import Outline
+from .style import CRACK, INK, STEEL, label, panels, png
+
+_TEXT = {"fontsize": 9, "color": INK, "ha": "center", "va": "center"}
+
+
+def joint_figure(joint: Joint, outline: Outline, a_over_t: float) -> bytes:
+    whole, close = panels(2, height=4.2, width_ratios=[2.1, 1], left=0.01, wspace=0.14)
+    thickness = joint.thickness
+    for panel in (whole, close):
+        draw_section(panel, outline, thickness, a_over_t)
+    _dimension(whole, joint, outline)
+    whole.set_axis_off()
+
+    mouth = outline.mouth * thickness
+    low, high = outline.toe_zone
+    half = thickness * float(np.clip(1.1 * (high - low), 0.02, 0.6))
+    close.set(
+        xlim=(mouth.real - half, mouth.real + half), ylim=(mouth.imag - half, mouth.imag + half)
+    )
+    label(close, "x, mm", "", "The toe, and where the crack starts")
+    return png(whole)
+
+
+def draw_section(panel: Axes, outline: Outline, thickness: float, a_over_t: float) -> None:
+    polygon, mouth = outline.polygon * thickness, outline.mouth * thickness
+    panel.fill(polygon.real, polygon.imag, facecolor=STEEL, edgecolor=INK, linewidth=1)
+    for root in outline.roots:
+        line = trace([root]) * thickness
+        panel.plot(line.real, line.imag, color=INK, linewidth=1.2)
+    depths = mouth.imag - np.array([0, a_over_t * thickness])
+    panel.plot([mouth.real] * 2, depths, color=CRACK, linewidth=1.8, solid_capstyle="butt")
+    panel.set_aspect("equal")
+
+
+def _dimension(panel: Axes, joint: Joint, outline: Outline) -> None:
+    keys, thickness = joint.dimensions, joint.thickness
+    polygon, mouth = outline.polygon * thickness, outline.mouth * thickness
+    left, top = polygon.real.min(), polygon.imag.max()
+    gap = 0.025 * max(np.ptp(polygon.real), 1.6 * np.ptp(polygon.imag))
+
+    def measure(text: str, start: complex, end: complex, shift: complex) -> None:
+        for point in (start, end):
+            line = point + np.array([0.1, 1.1]) * shift
+            panel.plot(line.real, line.imag, color=INK, linewidth=0.5)
+        a, b = start + shift, end + shift
+        arrow = {"arrowstyle": "<->", "shrinkA": 0, "shrinkB": 0, "linewidth": 0.7}
+        panel.annotate("", (a.real, a.imag), (b.real, b.imag), arrowprops=arrow)
+        place = (a + b) / 2 + 0.75 * gap * shift / abs(shift)
+        panel.text(place.real, place.imag, text, _TEXT, rotation=90 if shift.real else 0)
+
+    measure(f"T = {thickness:g}", complex(left, -thickness), complex(left, 0), -gap)
+    half = keys.get("attachment", 0.0) / 2
+    if half:
+        measure(f"attachment {2 * half:g}", complex(-half, top), complex(half, top), 1j * gap)
+        reach = (joint.footprint or 0.0) / 2 - half + 4 * gap
+        measure(f"height {top:.4g}", complex(half, 0), complex(half, top), reach)
+    if "leg" in keys:
+        drop = polygon.imag.min() - gap
+        measure(f"leg {keys['leg']:g}", complex(-half - keys["leg"]), complex(-half), 1j * drop)
+    if "width" in keys:
+        edge = keys["width"] / 2
+        measure(
+            f"width {2 * edge:g}, {top:.3g} high", complex(-edge), complex(edge), 1j * (top + gap)
+        )
+
+    notes = [f"angle {keys['angle']:g}°"] if "angle" in keys else []
+    if keys.get("groove_depth"):
+        notes.append(f"groove {keys['groove_depth']:g} deep, radius {keys['groove_radius']:g}")
+    elif "radius" in keys:
+        notes.append(f"radius {keys['radius']:g}" if keys["radius"] else "sharp toe")
+    notes += [f"{key} {keys[key]:g}" for key in ("convexity", "root") if keys.get(key)]
+    if notes:
+        place = (mouth.real - 4 * gap, 3 * gap)
+        leader = {"arrowstyle": "->", "linewidth": 0.7, "relpos": (1, 0)}
+        text = "\n".join(notes)
+        panel.annotate(text, (mouth.real, mouth.imag), place, arrowprops=leader, ha="right", size=9)
+    panel.text(mouth.real - gap / 3, -thickness / 2, "crack", size=9, color=CRACK, ha="right")
+    span = f"; for three_point, supports {keys['span']:g} apart" if "span" in keys else ""
+    panel.set_title(f"Lengths in mm{span}", fontsize=10.5, y=1.0)
+    panel.update_datalim([(left - 3 * gap, polygon.imag.min() - 3 * gap), (left, top + 6 * gap)])

@@ -1,0 +1,70 @@
+"""The mesh, and the stress in it."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.tri import Triangulation
+
+from ...fe.model import Field
+from ...meshes.curves import as_xy
+from ...meshes.outline import Outline
+from .style import CRACK, INK, label, panels, png
+
+_SIDES = [0, 3, 1, 4, 2, 5, 0]
+_QUARTERS = [[0, 3, 5], [3, 1, 4], [5, 4, 2], [3, 4, 5]]
+
+
+def mesh_figure(field: Field, thickness: float, outline: Outline, a_over_t: float) -> bytes:
+    axes, mouth = panels(3, height=3.4, wspace=0.16, left=0.05), outline.mouth
+    nodes, tip = field.mesh.nodes * thickness, (mouth - 1j * a_over_t) * thickness
+    depth = a_over_t * thickness
+    views = [
+        (f"{len(field.mesh.triangles):,} elements", mouth * thickness, 1.6 * thickness),
+        (f"The crack, a = {depth:.3g} mm", tip + 0.3j * depth, 1.1 * depth),
+        ("The tip, with its nodes", tip, 10 * np.sort(np.abs(nodes - tip))[1]),
+    ]
+    for panel, (title, centre, half) in zip(axes, views, strict=True):
+        lines = as_xy(nodes[field.mesh.triangles[:, _SIDES]])
+        panel.add_collection(LineCollection(list(lines), colors=INK, linewidths=0.25))
+        panel.plot([tip.real] * 2, [tip.imag, tip.imag + depth], color=CRACK, linewidth=1)
+        _frame(panel, centre, half, title)
+    axes[2].plot(nodes.real, nodes.imag, ".", markersize=1.6, color=INK)
+    axes[2].set(xticks=[], yticks=[], xlabel=f"{2 * views[2][2]:.2g} mm across")
+    return png(axes[0])
+
+
+def stress_figure(
+    field: Field, load: str, thickness: float, outline: Outline, a_over_t: float
+) -> bytes:
+    whole, close, bar = panels(3, height=3.8, width_ratios=[1.7, 1, 0.05], right=0.94, wspace=0.2)
+    nodes = field.mesh.nodes * thickness
+    mouth, edge = outline.mouth, outline.polygon * thickness
+    linear = Triangulation(
+        nodes.real, nodes.imag, field.mesh.triangles[:, _QUARTERS].reshape(-1, 3)
+    )
+    for panel in (whole, close):
+        filled = panel.tricontourf(
+            linear,
+            field.stress[load][:, 0],
+            np.linspace(-3.1, 3.1, 32),
+            cmap="RdBu_r",
+            extend="both",
+        )
+        ends = (mouth - 1j * np.array([0, a_over_t])) * thickness
+        panel.plot(ends.real, ends.imag, color=INK, linewidth=0.8)
+        panel.fill(edge.real, edge.imag, fill=False, edgecolor=INK, linewidth=0.8)
+    _frame(whole, (mouth + 0.6 - 0.1j) * thickness, 1.3 * thickness, f"Under {load}")
+    whole.set_xlim((mouth.real - 1.6) * thickness, (mouth.real + 2.8) * thickness)
+    depth = a_over_t * thickness
+    _frame(close, mouth * thickness - 0.7j * depth, 1.6 * depth, "At the crack")
+    whole.figure.colorbar(filled, cax=bar, label="σxx / nominal stress", ticks=range(-3, 4))
+    return png(whole)
+
+
+def _frame(panel: Axes, centre: complex, half: float, title: str) -> None:
+    panel.set_xlim(centre.real - half, centre.real + half)
+    panel.set_ylim(centre.imag - half, centre.imag + half)
+    panel.set_aspect("equal")
+    panel.locator_params(nbins=5)
+    label(panel, "x, mm", "", title)
+    panel.grid(False)

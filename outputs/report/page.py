@@ -1,0 +1,116 @@
+"""report.html: one file, with its pictures inside it."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+from ...calibration.execution.runner import Progress, field_of, in_worker
+from ...calibration.handbook import bs7910_beside
+from ...calibration.power_fit import power_fits
+from ...calibration.surface import Calibration
+from ...calibration.sweep import describe
+from ...meshes.profile import Profile
+from ...study.case.file import Case
+from ...study.results import Results
+from ..summary import STOPS, cycles_text, headline, percent, sample_depths
+from ..toes import toe_rows
+from .assumptions import life_assumptions
+from .curves import mk_figure, surface_figure
+from .drawing import joint_figure
+from .fields import mesh_figure, stress_figure
+from .growth import growth_figure, hand_method_figure, has_studies, studies_figure
+from .html import embedded, templates
+from .reliability import many_cracks_figure, scatter_figure
+from .residual import residual_figure
+from .scan import scan_figure
+from .solid import beach_marks_figure, front_figure, solid_mesh_figure, solid_surfaces_figure
+
+templates.filters |= {"percent": percent, "cycles": cycles_text, "keys": describe}
+
+_PICTURED_DEPTH = 0.1
+_TABULATED_DEPTHS = (0.001, 0.003, 0.01, 0.02, 0.05, 0.1, 0.2, 0.3, 0.5, 0.8)
+
+
+def report_html(case: Case, results: Results, progress: Progress | None = None) -> str:
+    drawings, pictures = _drawings(case, results), {}
+    for done, (name, draw) in enumerate(drawings.items(), start=1):
+        pictures[name] = embedded(draw())
+        if progress:
+            progress("report", done, len(drawings))
+
+    calibration = results.calibration
+    return templates.get_template("report.html").render(
+        title=case.title,
+        warnings=results.warnings,
+        notes=case.notes,
+        case=case,
+        results=results,
+        headline=headline(results),
+        pictures=pictures,
+        calibration=calibration,
+        shown=calibration and _shown_joint(calibration),
+        toes=list(toe_rows(case.sweep)),
+        assumptions=life_assumptions(case.life, results.shortest_first[0].life)
+        if case.life
+        else [],
+        stops=STOPS,
+    )
+
+
+def _drawings(case: Case, results: Results) -> dict[str, Callable[[], bytes]]:
+    drawings: dict[str, Callable[[], bytes]] = {}
+    if (calibration := results.calibration) is not None:
+        index, swept = calibration.most_severe()
+        loads = [*(case.life.loads if case.life else ()), *calibration.loads]
+        if case.sweep is not None:
+            job = case.sweep.jobs[index]
+            depth = job.depths[sample_depths(calibration, (_PICTURED_DEPTH,))[0]]
+            outline, field = field_of(job, depth)
+            crack = job.joint.thickness, outline, depth
+            drawings["joint"] = partial(joint_figure, job.joint, outline, depth)
+            if isinstance(job.joint, Profile):
+                drawings["scan"] = partial(scan_figure, job.joint, outline, depth)
+            drawings["mesh"] = partial(mesh_figure, field, *crack)
+            drawings["stress"] = partial(stress_figure, field, loads[0], *crack)
+        if case.solid is not None:
+            middle = (len(axis.values) // 2 for axis in (case.solid.depths, case.solid.aspects))
+            solid_job = case.solid.jobs[(*index, *middle)]
+            mesh = in_worker("solid_solver:solid_mesh", solid_job)
+            drawings["solid_mesh"] = partial(solid_mesh_figure, mesh, solid_job.joint.thickness)
+        if calibration.semi_elliptical is not None:
+            cracks = calibration.semi_elliptical.at(**swept)
+            drawings["front"] = partial(front_figure, cracks, loads[0])
+            drawings["solid_surfaces"] = partial(solid_surfaces_figure, cracks, loads[0])
+        drawings["mk"] = partial(mk_figure, calibration, index, swept)
+        if calibration.residual_table is not None:
+            drawings["residual"] = partial(residual_figure, calibration.at(**swept))
+        if swept:
+            drawings["surface"] = partial(surface_figure, calibration, loads[0], swept)
+    if results.shortest is not None and len(results.shortest.life.curve["depth"]) > 1:
+        drawings["growth"] = partial(growth_figure, results)
+        if (shortest := results.shortest).life.curve["a_over_c"].any():
+            drawings["beach_marks"] = partial(beach_marks_figure, shortest.life, shortest.thickness)
+    if has_studies(results):
+        drawings["studies"] = partial(studies_figure, results)
+    if results.hand_method is not None:
+        drawings["hand_method"] = partial(hand_method_figure, results.hand_method)
+    if results.scatter is not None and len(results.scatter.span):
+        drawings["scatter"] = partial(scatter_figure, results.scatter, results.required_cycles)
+    if results.cracks is not None:
+        drawings["many_cracks"] = partial(
+            many_cracks_figure, results.cracks, results.shortest_first[0].life
+        )
+    return drawings
+
+
+def _shown_joint(calibration: Calibration) -> dict[str, Any]:
+    index, swept = calibration.most_severe()
+    loads = calibration.loads
+    return {
+        "swept": swept,
+        "rows": sample_depths(calibration, _TABULATED_DEPTHS),
+        "y": {load: calibration.y_table[load][index] for load in loads},
+        "mk": {load: calibration.mk_table(load)[index] for load in loads},
+        "handbook": {load: bs7910_beside(calibration, load, index) for load in loads},
+        "fits": {load: power_fits(calibration, load).get(index) for load in loads},
+    }

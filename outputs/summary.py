@@ -1,0 +1,141 @@
+"""A run in a few lines, for the terminal and for the head of the report."""
+
+import math
+
+import numpy as np
+
+from ..calibration.surface import Calibration
+from ..calibration.sweep import describe
+from ..integrity.scatter import Scatter
+from ..life.initiation import YEAR
+from ..meshes.profile import Profile
+from ..study.results import Results
+from .toes import toe_text
+
+STOPS = {
+    "final_depth": "the final depth",
+    "table_edge": "the edge of the table",
+    "toughness": "fracture",
+    "net_section_yield": "yield of the net section",
+    "arrest": "arrest",
+}
+
+
+def headline(results: Results) -> dict[str, str]:
+    lines = {} if results.calibration is None else _calibration_lines(results.calibration)
+    if isinstance(results.joint, Profile):
+        lines["Toe"] = toe_text(results.joint)
+    return lines | (_life_lines(results) if results.lives else {})
+
+
+def _life_lines(results: Results) -> dict[str, str]:
+    shortest = results.shortest_first[0]
+    life, (start, end) = shortest.life, shortest.life.curve["depth"][[0, -1]]
+    if life.cycles is None:
+        text = f"unlimited: the crack stops growing at {end:.4g} mm"
+        text += f", where ΔK is {life.curve['delta_K'][-1]:.3g} MPa√m"
+    else:
+        text = f"{cycles_text(life.cycles)} cycles from {start:.4g} to {end:.4g} mm"
+        text += f", stopped by {STOPS[life.stopped_by]}"
+    where = f" ({describe(shortest.swept)})" if shortest.swept else ""
+    lines = {"Shortest life" if results.lives[1:] else "Life": text + where}
+    spans = {"years": life.years, "repeats of the loading": life.repeats}
+    if any(spans.values()):
+        lines["That is"] = ", ".join(f"{cycles_text(n)} {unit}" for unit, n in spans.items() if n)
+    if life.initiation_cycles:
+        lines["Initiation"] = f"{cycles_text(life.initiation_cycles)} of those cycles"
+    if life.curve["a_over_c"].any():
+        first, last = (f"{r:.2f}" if r else "straight" for r in life.curve["a_over_c"][[0, -1]])
+        lines["Shape"] = f"a/c from {first} to {last}, with the {life.mk_source} Mk"
+    if results.required_cycles:
+        flaw = min(each.largest_flaw or 0.0 for each in results.lives)
+        lasts = f"lasts {cycles_text(results.required_cycles)} cycles"
+        lines["Largest flaw"] = f"{flaw:.3g} mm {lasts}" if flaw else f"none in the table {lasts}"
+    if results.scatter is not None:
+        lines |= _scatter_lines(results.scatter, results.required_cycles)
+    if (cracks := results.cracks) is not None:
+        lines[f"{cracks.model.count:g} cracks"] = (
+            f"{cycles_text(cracks.cycles)} cycles at a reliability of {cracks.model.reliability:g}"
+        )
+    if results.hand_method is not None and results.hand_method.cycles:
+        hand = results.hand_method
+        lines["By hand"] = (
+            f"{cycles_text(hand.cycles)} cycles by Jakubowski's eq. 9, with his own Y and depths"
+        )
+    return lines
+
+
+def _scatter_lines(scatter: Scatter, required: float | None) -> dict[str, str]:
+    median, low = (cycles_text(scatter.quantile(share)) for share in (0.5, 0.023))
+    held = {name: each[0] for name, each in scatter.drawn.items() if not np.ptp(each)}
+    where = f" ({describe(held)})" if held else ""
+    lines = {"Monte Carlo": f"{len(scatter.cycles):,} samples{where}"}
+    lines["Their life in cycles"] = f"median {median}; 2.3 % quantile {low}"
+    extremes = {"arrest": np.isinf(scatter.cycles), "fail at once": scatter.cycles == 0}
+    for fate, samples in extremes.items():
+        lines["Monte Carlo"] += f"; {samples.sum():,} {fate}" if samples.any() else ""
+    if required:
+        years = required / scatter.frequency / YEAR if scatter.frequency else None
+        span = f"{years:.3g} years" if years else f"{cycles_text(required)} cycles"
+        risk, least, most = scatter.failure_probability(required)
+        lines["Failure"] = (
+            f"probability {risk:.3g} within {span}; 95 % interval {least:.3g} to {most:.3g}"
+        )
+    if scatter.ranking:
+        lines["Ranking"] = ", ".join(f"{name} {rho:+.2f}" for name, rho in scatter.ranking.items())
+    return lines
+
+
+def cycles_text(cycles: float | None) -> str:
+    if cycles is None:
+        return "unlimited"
+    return f"{float(f'{cycles:.4g}'):,.0f}" if 10 <= cycles < 1e12 else f"{cycles:.3g}"
+
+
+def percent(share: float | None) -> str:
+    return "not measured" if share is None else f"{100 * share:.2f} %"
+
+
+def sample_depths(calibration: Calibration, wanted: tuple[float, ...]) -> list[int]:
+    """The indices of the table's depths that are nearest to those wanted."""
+    return sorted({int(abs(calibration.a_over_t - depth).argmin()) for depth in wanted})
+
+
+def _calibration_lines(calibration: Calibration) -> dict[str, str]:
+    index, swept = calibration.most_severe()
+    lines = {"Joint": describe(calibration.joint)}
+    if swept:
+        lines["Sweep"] = " × ".join(f"{a.name} ({len(a.values)} values)" for a in calibration.axes)
+        lines["Worst joint"] = describe(swept)
+    for load in calibration.loads:
+        mk = calibration.mk_table(load)[index]
+        lines[f"Mk, {load}"] = ", ".join(
+            f"{mk[i]:.3f} at a/T = {calibration.a_over_t[i]:g}"
+            for i in sample_depths(calibration, (0.01, 0.1))
+        )
+    if (solid := calibration.semi_elliptical) is not None:
+        column, load = len(solid.aspects.values) // 2, calibration.loads[0]
+        surface, deepest = solid.mk_table(load)[index][0, column, [0, -1]]
+        crack = f"a/T = {solid.depths.values[0]:g}, a/c = {solid.aspects.values[column]:g}"
+        lines[f"3-D Mk, {load}"] = (
+            f"{deepest:.3f} at the deepest point and {surface:.3f} at the surface, for {crack}"
+        )
+        lines["3-D error"] = f"about {percent(solid.mesh_change)} from the mesh" + (
+            f", and {percent(solid.interpolation)} between the points"
+            if solid.interpolation
+            else ""
+        )
+    kt = {load: table[index] for load, table in calibration.kt_table.items()}
+    if any(math.isnan(toe) for toe, _ in kt.values()):
+        lines["Kt"] = "none: a sharp toe has no finite stress"
+    elif kt:
+        lines["Kt at toe / peak"] = ", ".join(f"{k} {v[0]:.2f} / {v[1]:.2f}" for k, v in kt.items())
+    if calibration.residual_table is not None:
+        k = calibration.residual_table[index]
+        lines["Residual K"] = f"from {k.min():.3g} to {k.max():.3g} MPa√m over the table's depths"
+    accuracy = calibration.accuracy
+    if accuracy.solution is not None:
+        lines["Estimated error"] = f"{percent(accuracy.solution)} at the table's points"
+        if accuracy.interpolation is not None:
+            lines["Estimated error"] += f", and {percent(accuracy.interpolation)} more between them"
+    return lines

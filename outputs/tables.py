@@ -1,0 +1,121 @@
+"""A calibration as rows, for CSV files and spreadsheets."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import asdict, replace
+from itertools import product
+
+from ..calibration.atlas import from_atlas
+from ..calibration.handbook import bs7910_beside
+from ..calibration.power_fit import power_fits
+from ..calibration.semi_elliptical import POINTS
+from ..calibration.splines import axis_for
+from ..calibration.surface import Calibration
+from ..meshes.joints import Joint
+from ..readers.geometry_factors import TABLE_VERSION
+from .cells import Row, figures
+
+_KEY_ORDER = "type thickness attachment leg width height angle radius span"
+
+
+def joint_columns(calibration: Calibration, swept: Mapping[str, float]) -> dict[str, float | str]:
+    keys = {**calibration.joint, **swept}
+    return {name: keys[name] for name in _KEY_ORDER.split() if name in keys} | keys
+
+
+def mk_rows(calibration: Calibration) -> Iterator[Row]:
+    """Of the cracks that were asked for: the semi-ellipses, if there are any."""
+    return _solid_rows(calibration) if calibration.semi_elliptical else _straight_rows(calibration)
+
+
+def _straight_rows_beside(calibration: Calibration) -> Iterator[Row]:
+    return _straight_rows(calibration) if calibration.semi_elliptical else iter(())
+
+
+def _solid_rows(calibration: Calibration) -> Iterator[Row]:
+    solid = calibration.semi_elliptical
+    assert solid is not None
+    mk = {load: solid.mk_table(load) for load in calibration.loads}
+    cracks = list(
+        product(enumerate(solid.depths.values), enumerate(solid.aspects.values), POINTS.items())
+    )
+    for (index, swept), load in product(calibration.grid(), calibration.loads):
+        for (i, depth), (j, aspect), (point, k) in cracks:
+            place = (*index, i, j, k)
+            yield joint_columns(calibration, swept) | {
+                "load": load,
+                "a_over_t": depth,
+                "a_over_c": aspect,
+                "point": point,
+                "Y": figures(solid.y_table[load][place], 6),
+                "Y_II": None,
+                "Mk": None if math.isnan(mk[load][place]) else figures(mk[load][place], 6),
+                "Y_plain": figures(solid.y_plain[load][place], 6),
+                "format_version": TABLE_VERSION,
+            }
+
+
+def _straight_rows(calibration: Calibration) -> Iterator[Row]:
+    for index, swept in calibration.grid():
+        joint = joint_columns(calibration, swept)
+        for load in calibration.loads:
+            y, y_ii = calibration.y_table[load][index], calibration.y_ii_table.get(load)
+            handbook = bs7910_beside(calibration, load, index)
+            for i, depth in enumerate(calibration.depths.values):
+                yield joint | {
+                    "load": load,
+                    "a_over_t": depth,
+                    "Y": figures(y[i]),
+                    "Y_II": None if y_ii is None else round(float(y_ii[index][i]), 6),
+                    "Mk": figures(y[i] / calibration.y_plain[load][i]),
+                    "Mk_BS7910": None if handbook is None else figures(handbook[i], 4),
+                    "format_version": TABLE_VERSION,
+                }
+
+
+def kt_rows(calibration: Calibration) -> Iterator[Row]:
+    for index, swept in calibration.grid():
+        for load, table in calibration.kt_table.items():
+            toe, peak = (None if math.isnan(kt) else figures(kt, 4) for kt in table[index])
+            note = "a sharp toe has no finite Kt" if toe is None else None
+            values = {"load": load, "Kt_toe": toe, "Kt_peak": peak, "note": note}
+            yield {**joint_columns(calibration, swept), **values}
+
+
+def power_fit_rows(calibration: Calibration) -> Iterator[Row]:
+    fits = {load: power_fits(calibration, load) for load in calibration.loads}
+    low, high = calibration.depth_range
+    for index, swept in calibration.grid():
+        for load in (load for load in fits if fits[load]):
+            values = {name: figures(v, 5) for name, v in asdict(fits[load][index]).items()}
+            span: Row = {"load": load, "a_over_t_from": low, "a_over_t_to": high}
+            yield {**joint_columns(calibration, swept), **span, **values}
+
+
+def residual_rows(calibration: Calibration) -> Iterator[Row]:
+    if calibration.residual_table is not None:
+        for index, swept in calibration.grid():
+            for depth, k in zip(
+                calibration.depths.values, calibration.residual_table[index], strict=True
+            ):
+                yield {**joint_columns(calibration, swept), "a_over_t": depth, "K": figures(k, 6)}
+
+
+TABLES = {
+    "mk.csv": mk_rows,
+    "mk_straight.csv": _straight_rows_beside,
+    "kt.csv": kt_rows,
+    "power_fit.csv": power_fit_rows,
+    "residual_k.csv": residual_rows,
+}
+
+
+def atlas_rows(weld: Joint, a_over_t: Sequence[float] | None) -> list[Row]:
+    joint = from_atlas(weld)
+    if a_over_t:
+        joint.depths.locate(a_over_t)
+        depths = axis_for("a_over_t", list(set(a_over_t)))
+        y = {load: joint.y(load, depths.values) for load in joint.loads}
+        plain = {load: y[load] / joint.mk(load, depths.values) for load in y}
+        joint = replace(joint, depths=depths, y_table=y, y_plain=plain)
+    return list(mk_rows(joint))

@@ -1,0 +1,43 @@
+"""The toes that were found in scans, as rows and in words."""
+
+import math
+from collections.abc import Iterator
+
+from ..calibration.sweep import Sweep
+from ..meshes.profile import Profile
+from ..study.scans import profiles
+from .cells import Row
+
+
+def toe_rows(sweep: Sweep | None) -> Iterator[Row]:
+    """Every toe that was found, whether it was cracked or not."""
+    for swept, profile in profiles(sweep) if sweep else ():
+        survey = profile.survey
+        for toe in survey.toes:
+            fit, is_cracked = toe.fit, toe is survey.cracked and profile.toe_position is None
+            if "toe" in swept and not is_cracked:
+                continue  # it has a row of its own
+            yield swept | {
+                "toe": toe.number,
+                "cracked": "yes" if is_cracked else "no",
+                "x": round(toe.position.real, 3),
+                "angle": round(math.degrees(fit.angle), 1),
+                "radius": round(fit.radius, 3),
+                "radius_error": fit.radius_error and round(fit.radius_error, 3),
+                "undercut": round(fit.undercut, 3),
+                "tilt": round(math.degrees(toe.frame.tilt), 2) + 0.0,
+                "noise": round(survey.scan.noise, 4),
+                "outliers": len(survey.scan.outliers),
+                "smoothing": survey.smoothing,
+            }
+
+
+def toe_text(profile: Profile) -> str:
+    toe, smoothing = profile.survey.cracked, profile.survey.smoothing
+    error = f" ± {toe.fit.radius_error:.2f}" if (toe.fit.radius_error or 0) > 0.005 else ""
+    undercut = f", undercut {toe.fit.undercut:.2f} mm" if toe.fit.undercut else ""
+    moved = "" if profile.toe_position is None else f"; cracked at x = {profile.toe_position:g} mm"
+    return (
+        f"at x = {toe.position.real:.2f} mm: angle {math.degrees(toe.fit.angle):.0f}°, radius "
+        f"{toe.fit.radius:.2f}{error} mm{undercut}; smoothed over {smoothing:g} mm{moved}"
+    )

@@ -1,0 +1,179 @@
+"""Tell the titles, the header and the units above a table from its first data row."""
+
+import re
+from dataclasses import dataclass
+from functools import partial
+from itertools import takewhile
+
+from ...errors import InputError
+from .body import Body, is_setting
+from .delimiter import SPACES
+from .names import as_units, mentions_a_unit, name_and_unit
+from .numbers import MAYBE_GROUPED, is_meant_as_number, is_number, quoted
+from .rows import COMMENT_MARK, Row, Source
+
+
+@dataclass(frozen=True)
+class Layout:
+    first_line: int
+    names: tuple[str, ...]
+    units: tuple[str | None, ...]
+    notes: tuple[str, ...]
+
+    @property
+    def width(self) -> int:
+        return len(self.units)
+
+
+def find_layout(source: Source) -> Layout:
+    head = source.head()
+    rows = [row for row in head if not row.is_comment]
+    body = Body(source, rows)
+    above = [row for row in rows if row.line < body.first_sound_line and not _is_rule(row)]
+    header = _find_header(body, above)
+    if header:
+        titles = [row for row in above if row.line < header[0].line]
+        doubtful = [row for row in above if row.line > header[-1].line]
+    else:
+        titles = list(takewhile(lambda row: not body.resembles(row), above))
+        doubtful = above[len(titles) :]
+        _refuse_misfit_header(body, titles)
+        if doubtful and body.has_word_for_number(doubtful[0]):
+            raise InputError(
+                f"{source.place(doubtful[0].line)}: {quoted(doubtful[0].text)} mixes words and "
+                "numbers. If it is the header, begin each name with a letter; if not, correct it."
+            )
+    # A doubtful row counts as data, so that it is refused by line instead of being lost.
+    first_line = doubtful[0].line if doubtful else body.first_sound_line
+
+    comments = [row for row in head if row.is_comment and row.line < first_line]
+    notes = _title_notes(source, titles) + _commented_data_notes(body, comments)
+    if not header and (header := _commented_header(body, comments)):
+        notes.append(f"{source.place(header[0].line)}: took the column names from this comment.")
+    if not header:
+        _refuse_split_thousands(source, [row for row in rows if row.line >= first_line])
+        return Layout(first_line, (), (None,) * body.width, tuple(notes))
+    return Layout(first_line, *_names_and_units(source, header), tuple(notes))
+
+
+def _is_rule(row: Row) -> bool:
+    """A line that underlines a heading. Shorter dashes stand for missing values."""
+    return not row.text.strip("-=_+| \t") and bool(re.search(r"[-=_]{4}", row.text))
+
+
+def _title_notes(source: Source, titles: list[Row]) -> list[str]:
+    notes = [f"{source.place(row.line)}: skipped {quoted(row.text)} as a title." for row in titles]
+    if len(notes) > 3:
+        return [f"{notes[-1]} So were {len(notes) - 1} lines above it."]
+    return notes
+
+
+def _commented_data_notes(body: Body, comments: list[Row]) -> list[str]:
+    """A first row such as `#1,20,9.8` may not have been meant as a comment."""
+    for row in map(partial(_uncommented, body.source), comments):
+        if body.fits(row) and is_number(row.cells[body.width - 1]) and not is_setting(row):
+            return [f"{body.source.place(row.line)}: skipped a comment that looks like data."]
+    return []
+
+
+def _uncommented(source: Source, row: Row) -> Row:
+    text = COMMENT_MARK.sub("", row.text, count=1)
+    return Row(row.line, source.split(text), text)
+
+
+def _find_header(body: Body, above: list[Row]) -> list[Row]:
+    """The row of names and the row of units, as far as they exist."""
+    for index in reversed(range(len(above))):
+        row = above[index]
+        upper = body.names(above[index - 1]) if index else None
+        if upper and (units := body.headings(row)) and as_units(units.cells) is not None:
+            return [upper, units]
+        if not (names := body.names(row)):
+            continue
+        if upper and upper.line == row.line - 1 and _could_be_the_header(body, upper):
+            raise InputError(
+                f"{body.source.place(row.line)}: {quoted(row.text)} is neither numbers nor known "
+                f"units, and {quoted(upper.text)} above it looks like the header. Put units in "
+                "brackets, such as [mm], and put # before a line that is not part of the table."
+            )
+        if any(_is_mistyped_data(body, title) for title in above[:index]):
+            continue
+        return [names]
+    return []
+
+
+def _could_be_the_header(body: Body, row: Row) -> bool:
+    """Any sentence splits at spaces, but a title seldom has a delimiter for each column."""
+    if body.width == 1 or body.source.delimiter == SPACES:
+        return mentions_a_unit(row.text) or (len(row.text.split()) == 1 and not is_setting(row))
+    is_prose = ", " in row.text and any(" " in name_and_unit(cell)[0] for cell in row.cells)
+    return all(row.cells) and not is_prose and not is_setting(row)
+
+
+def _is_mistyped_data(body: Body, row: Row) -> bool:
+    cells = row.cells[: body.width]
+    return body.fits(row) and all(map(is_meant_as_number, cells))
+
+
+def _commented_header(body: Body, comments: list[Row]) -> list[Row]:
+    """NumPy and gnuplot write the header as the last comment above the data."""
+    rows = [_uncommented(body.source, row) for row in comments[-2:]]
+    if not rows or is_setting(rows[-1]) or not (last := body.headings(rows[-1])):
+        return []
+    if len(rows) == 2 and as_units(last.cells) is not None and (upper := body.names(rows[0])):
+        return [upper, last]
+    # Any comment would do as the name of a single column, unless it must have a unit.
+    is_telling = body.width > 1 or name_and_unit(last.cells[0])[1]
+    return [last] if is_telling and body.names(rows[-1]) else []
+
+
+def _refuse_misfit_header(body: Body, titles: list[Row]) -> None:
+    """Without its header, a table would be read by position and without units."""
+    if not titles or is_setting(titles[-1]):
+        return
+    row = titles[-1]
+    if body.source.delimiter == SPACES:
+        is_header = mentions_a_unit(row.text) or bool(re.search(r"\w[,;\t]\w", row.text))
+    else:
+        is_header = sum(map(bool, row.cells)) > 1 or bool(re.search(r"\w[;\t]\w", row.text))
+    if is_header:
+        raise InputError(
+            f"{body.source.place(row.line)}: {quoted(row.text)} does not match the rows from "
+            f"line {body.first_sound_line} on, which have {body.width} cell(s). Give each column "
+            "one name and check the numbers for stray separators, or put # before a title."
+        )
+
+
+def _refuse_split_thousands(source: Source, rows: list[Row]) -> None:
+    """With no header to count against, 1 000 would pass for two columns."""
+    if source.delimiter not in (",", SPACES):
+        return
+    gap = source.delimiter
+    grouped = re.compile(rf"[+-]?\d{{1,3}}(?:{gap}\d{{3}})+(?:[.,]\d+)?")
+    zero_padded = re.compile(rf"(?:^|{gap})[+-]?\d{{1,3}}{gap}0\d\d(?!\w)")
+    doubtful = [row for row in rows if zero_padded.search(row.text)]
+    if all(grouped.fullmatch(row.text.strip()) for row in rows):
+        # The comma of a plain 1,234 was settled when the delimiter was chosen.
+        doubtful = [row for row in rows if not MAYBE_GROUPED.fullmatch(row.text.strip())]
+    if doubtful:
+        raise InputError(
+            f"{source.place(doubtful[0].line)}: a number in {quoted(doubtful[0].text)} may have a "
+            "thousands separator. Save the file without them, or add a header that names each "
+            "column."
+        )
+
+
+def _names_and_units(
+    source: Source, header: list[Row]
+) -> tuple[tuple[str, ...], tuple[str | None, ...]]:
+    names, beside = zip(*map(name_and_unit, header[0].cells), strict=True)
+    units = list(beside)
+    beneath = as_units(header[1].cells) if len(header) > 1 else None
+    for column, unit in enumerate((beneath or [])[: len(names)]):
+        if unit and units[column] not in (None, unit):
+            raise InputError(
+                f"{source.place(header[1].line, column)}: the unit {quoted(unit)} contradicts "
+                f"{quoted(header[0].cells[column])} above it. Give the unit once."
+            )
+        units[column] = unit or units[column]
+    return names, tuple(units)

@@ -1,0 +1,93 @@
+"""What counts as a number in a cell, and what is wrong with a cell that is not one."""
+
+import math
+import re
+from typing import Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+DecimalMark = Literal[".", ","]
+
+# Either mark is read as the decimal mark here. Whether that is right for a table is decided
+# from all its cells together.
+_TO_PYTHON = str.maketrans(
+    ",EdD−–\u2010\u2011\uff0d\uff0b\uff0e" + "".join(chr(0xFF10 + digit) for digit in range(10)),
+    ".eee-----+.0123456789",
+)
+_WITHOUT_NUMBER_CHARACTERS = str.maketrans("", "", "0123456789+-.e \t\n")
+_NUMBER = re.compile(r"[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:e[+-]?[0-9]+)?")
+# The stray zero of 5.00D0-01, which comes from replacing E with D0 throughout a file.
+_STRAY_ZERO = re.compile(r"[dD]0(?=[+-][0-9])")
+# 1,234 and 1.234 may be a little more than one, or more than a thousand.
+MAYBE_GROUPED = re.compile(r"[+−–-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
+_GROUPED = re.compile(r"[+−-]?\d{1,3}(?:[.,'\u2019\s]\d{2,3})*[.,'\u2019\s]\d{3}(?:[.,]\d*)?")
+_DATE_OR_TIME = re.compile(r"\d{1,4}([-/.])\d\d?\1\d{1,4}\b.*|\d+:\d\d.*")
+SPREADSHEET_ERROR = re.compile(r"#(?:N/A|NV\b|[A-Z]+[!?]|DIV/0!)")
+_NO_VALUE = re.compile(
+    r"[+−-]?(?:nan|inf|infinity|∞)|n[/.]?a\.?|null|none|missing|err(?:or)?|[-−–—?*.]+",
+    re.IGNORECASE,
+)
+# A number, perhaps decorated, or typed with a letter O or l for its first digit.
+_NUMBER_START = re.compile(
+    r"""(?i:about|approx\.?|ca\.?(?= )|)[-−–+(<>~≈±$€£'"=?*\s]*(?:[.,]?\d|[OoIl][.,]\d|[Ol]\d\d)"""
+)
+
+
+def to_number(text: str) -> float | None:
+    """The finite value of a cell that is written with either decimal mark."""
+    plain = _as_python(text.strip())
+    if not _NUMBER.fullmatch(plain):
+        return None
+    value = float(plain)
+    return value if math.isfinite(value) else None
+
+
+def to_numbers(lines: str) -> NDArray[np.float64] | None:
+    """`to_number` for many cells, one a line. None if any cell needs a closer look."""
+    plain = _as_python(lines)
+    # float() also takes nan, inf and 1_000, but among these characters only what we take.
+    if plain.translate(_WITHOUT_NUMBER_CHARACTERS):
+        return None
+    try:
+        values = np.array(plain.split("\n"), dtype=np.float64)
+    except ValueError:
+        return None
+    return values if np.isfinite(values).all() else None
+
+
+def find_stray_zero(text: str) -> re.Match[str] | None:
+    # Looking for one letter is much quicker than the pattern.
+    return _STRAY_ZERO.search(text) if "D" in text or "d" in text else None
+
+
+def _as_python(text: str) -> str:
+    return (_STRAY_ZERO.sub("e", text) if find_stray_zero(text) else text).translate(_TO_PYTHON)
+
+
+def is_number(text: str) -> bool:
+    return to_number(text) is not None
+
+
+def is_meant_as_number(text: str) -> bool:
+    """True for numbers, mistyped numbers and the usual stand-ins for a missing one."""
+    return bool(
+        _NUMBER_START.match(text) or _NO_VALUE.fullmatch(text) or SPREADSHEET_ERROR.match(text)
+    )
+
+
+def quoted(text: str) -> str:
+    """A cell or a line as messages show it."""
+    text = " ".join(text.split())
+    return f'"{text}"' if len(text) <= 60 else f'"{text[:57]}..."'
+
+
+def why_not_a_number(text: str) -> str:
+    """The fault of a cell and its cure."""
+    if not text:
+        return "the cell is empty. Fill it in or delete the row."
+    if _DATE_OR_TIME.fullmatch(text) and not _GROUPED.fullmatch(text):
+        return f"{quoted(text)} is a date or a time. Enter a plain number or use another column."
+    if _GROUPED.fullmatch(text):
+        return f"{quoted(text)} seems to have thousands separators. Save the file without them."
+    return f"{quoted(text)} is not a finite number. Correct it or delete the row."

@@ -1,0 +1,231 @@
+"""Named columns of numbers or text, from a text file or a sheet."""
+
+import difflib
+import re
+from array import array
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any, Literal, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...errors import InputError
+from ..text import open_file
+from .columns import Column, parse_with_mark, settle_decimal_mark
+from .layout import find_layout
+from .names import comparable, name_and_unit
+from .numbers import DecimalMark, is_meant_as_number, quoted, to_number
+from .rows import Batch, Source
+from .text_source import MAX_BYTES, TextSource
+from .workbook import SheetSource
+
+MAX_CELLS = 200_000_000
+_ZIP_SIGNATURE = b"PK\x03\x04"
+_OLD_OFFICE_SIGNATURE = b"\xd0\xcf\x11\xe0"
+_TOTAL = re.compile(r"(?:(?:grand )?totals?|sum|summe|gesamt|average):?", re.IGNORECASE)
+_Scalar = TypeVar("_Scalar", bound=np.generic)
+
+
+class Table:
+    """Rows of equal width. A column need only hold numbers once it is asked for them."""
+
+    def __init__(self, source: Source, decimal: DecimalMark | None) -> None:
+        layout = find_layout(source)
+        self._source = source
+        self._first_line = layout.first_line
+        self._columns = [Column() for _ in range(layout.width)]
+        self.path: Path = source.path
+        self.names: tuple[str, ...] = layout.names
+        self.units: tuple[str | None, ...] = layout.units
+        self.width: int = layout.width
+
+        lines, blank_lines, comment_lines = self._read_rows()
+        self.lines: NDArray[np.intc] = _frozen(np.frombuffer(lines, dtype=np.intc))
+        after_blank = np.unique(np.searchsorted(self.lines, np.frombuffer(blank_lines, np.intc)))
+        self.gaps: tuple[int, ...] = tuple(int(row) for row in after_blank if 0 < row < len(self))
+
+        is_text = isinstance(source, TextSource)
+        self._decimal = settle_decimal_mark(self._columns, decimal, source.delimiter, is_text)
+        self.notes: tuple[str, ...] = (
+            *source.notes,
+            *layout.notes,
+            *self._comment_notes(comment_lines),
+            *self._gap_notes(),
+            *self._repair_notes(),
+            *(self._point_notes() if is_text and source.delimiter != "," else ()),
+        )
+
+    def __len__(self) -> int:
+        return len(self.lines)
+
+    def find(self, *aliases: str) -> int | None:
+        """The column with one of these names, ignoring case, spaces, underscores and hyphens."""
+        wanted = set(map(comparable, aliases)) - {""}
+        found = [index for index, name in enumerate(self.names) if comparable(name) in wanted]
+        if len(found) > 1:
+            raise InputError(
+                f"{self.path}: {self._label(found[0])} and {self._label(found[1])} could both be "
+                f"{quoted(aliases[0])}. Rename or remove one of them."
+            )
+        return found[0] if found else None
+
+    def pair(self, first: Sequence[str], second: Sequence[str]) -> tuple[int, int]:
+        """Two columns, each by its aliases; or just the two of a table with no header."""
+        one, two = (self.find(*first), self.find(*second))
+        if not self.names and self.width == 2:
+            return 0, 1
+        if one is None or two is None:
+            has = ", ".join(self.names) or f"{self.width} with no header"
+            raise InputError(
+                f"{self.path} needs the columns {first[0]} and {second[0]}, but has {has}"
+            )
+        return one, two
+
+    def column(self, key: str | int) -> int:
+        """The index of the column that a user chose by its name, or its number counted from 1."""
+        if isinstance(key, str):
+            name, unit = name_and_unit(key.strip())
+            found = self.find(name)
+            if found is not None and unit in (None, self.units[found]):
+                return found
+            if key.strip().isdecimal():
+                key = int(key)
+        if isinstance(key, int) and 1 <= key <= self.width:
+            return key - 1
+        if not self.names:
+            cure = f"The table has no header, so give a number from 1 to {self.width}."
+        else:
+            listed = ", ".join(f"{n} {quoted(name)}" for n, name in enumerate(self.names, 1))
+            names = {comparable(name): name for name in self.names}
+            nearest = difflib.get_close_matches(comparable(str(key)), names, n=1)
+            cure = f"The columns are {listed}."
+            cure += f" Did you mean {quoted(names[nearest[0]])}?" if nearest else ""
+        shown = quoted(key) if isinstance(key, str) else key
+        raise InputError(f"{self.path}: there is no column {shown}. {cure}")
+
+    def numbers(self, column: int) -> NDArray[np.float64]:
+        """The values of a column, read-only. Refuses any cell that is not a finite number."""
+        if fault := self._columns[column].fault:
+            column %= self.width
+            place = self._source.place(fault.line, column)
+            raise InputError(f"{place}, {self._label(column)}: {fault.reason}")
+        return _frozen(np.frombuffer(self._columns[column].values, dtype=np.float64))
+
+    def texts(self, column: int) -> list[str]:
+        """The stripped cells of a column. Each call splits the file anew, so keep the result."""
+        batches = self._source.batches(self._first_line, self.width)
+        return [cell for batch in batches for cell in batch.cells(column)]
+
+    def refuse(self, rows: NDArray[Any], fault: str) -> None:
+        """Raise for the first of `rows`, a mask or indices, if there are any."""
+        if len(lines := self.lines[rows]):
+            raise InputError(f"{self.path}, line {lines[0]}: {fault}")
+
+    def is_numeric(self, column: int) -> bool:
+        return self._columns[column].fault is None
+
+    def parse_number(self, text: str) -> float | None:
+        """The value of a cell, or None if it is empty, ambiguous or not a finite number."""
+        return parse_with_mark(text, self._decimal, trust_point=self._source.delimiter != ";")
+
+    def _read_rows(self) -> tuple["array[int]", "array[int]", "array[int]"]:
+        """Fill the columns, and return the numbers of the data, blank and comment lines."""
+        lines, blank_lines, comment_lines = array("i"), array("i"), array("i")
+        labels: list[str] = []
+        for batch in self._source.batches(self._first_line, self.width):
+            lines.frombytes(batch.lines.astype(np.intc).tobytes())
+            blank_lines.extend(batch.blank_lines)
+            comment_lines.extend(batch.comment_lines)
+            if len(lines) * self.width > MAX_CELLS:
+                raise InputError(
+                    f"{self.path}: more than {MAX_CELLS:,} cells. Keep only the columns you need."
+                )
+            if not len(batch.lines):
+                continue
+            for column, cells in zip(self._columns, batch.columns, strict=True):
+                if (failed := column.extend(batch.lines, cells)) is not None:
+                    self._refuse_text_row(batch, failed)
+            labels = [*labels, *batch.columns[0].rsplit("\n", 2)[-2:]][-2:]
+        self._refuse_total_row(lines[-1], labels)
+        return lines, blank_lines, comment_lines
+
+    def _refuse_total_row(self, line: int, last_labels: list[str]) -> None:
+        """Under a column of labels or times, a sum would pass for one more value."""
+        is_total = [bool(_TOTAL.fullmatch(label.strip())) for label in last_labels]
+        if is_total == [False, True]:
+            raise InputError(
+                f"{self._source.place(line)}: the row {quoted(last_labels[1])} seems to sum up the "
+                "others. Delete it, or rename it if it is data."
+            )
+
+    def _refuse_text_row(self, batch: Batch, index: int) -> None:
+        cells = [batch.cells(column)[index] for column in range(self.width)]
+        if not any(map(is_meant_as_number, cells)):
+            raise InputError(
+                f"{self._source.place(int(batch.lines[index]))}: {quoted(' '.join(cells))} is text "
+                "among the numbers. Delete the row, or put # before it."
+            )
+
+    def _label(self, column: int) -> str:
+        name = self.names[column] if self.names else ""
+        return f"column {column + 1}" + (f" ({quoted(name)})" if name else "")
+
+    def _comment_notes(self, lines: "array[int]") -> list[str]:
+        if not lines:
+            return []
+        more = f", and {len(lines) - 1:,} more below it" if len(lines) > 1 else ""
+        return [f"{self._source.place(lines[0])}: skipped a comment among the data{more}."]
+
+    def _gap_notes(self) -> list[str]:
+        """In a single column, an empty cell cannot be told from a blank row."""
+        if self.width > 1 or not self.gaps:
+            return []
+        place = self._source.place(int(self.lines[self.gaps[0]]))
+        return [f"{place}: follows a blank row ({len(self.gaps):,} in all). Are values missing?"]
+
+    def _repair_notes(self) -> list[str]:
+        repaired = sorted(column.repaired for column in self._columns if column.repaired)
+        return [
+            f"{self._source.place(line)}: read the malformed number {quoted(text)} as "
+            f"{to_number(text)}, and others like it in the same way."
+            for line, text in repaired[:1]
+        ]
+
+    def _point_notes(self) -> list[str]:
+        if self._decimal:
+            return []
+        sound = [column for column in self._columns if not column.fault]
+        doubtful = sorted(cell for column in sound for cell in column.first_with.values())
+        return [
+            f"{self._source.place(line)}: took the point in {quoted(text)} for a decimal point. "
+            "If it separates thousands, save the file without it."
+            for line, text in doubtful[:1]
+        ]
+
+
+def read_table(
+    path: Path,
+    *,
+    decimal: Literal[".", ","] | None = None,
+    encoding: str | None = None,
+    sheet: str | None = None,
+) -> Table:
+    """Read a text table or an .xlsx sheet. The content decides which, not the file's name."""
+    with open_file(path, limit=MAX_BYTES) as stream:
+        signature = stream.read(4)
+    if signature == _ZIP_SIGNATURE:
+        return Table(SheetSource(path, decimal, sheet), decimal)
+    if signature == _OLD_OFFICE_SIGNATURE:
+        raise InputError(
+            f"{path}: this is an old .xls workbook or one with a password. "
+            "Save it as .xlsx without a password, or as CSV."
+        )
+    if sheet is not None:
+        raise InputError(f"{path}: this is not a workbook, so remove sheet = {quoted(sheet)}.")
+    return Table(TextSource(path, decimal, encoding), decimal)
+
+
+def _frozen(values: NDArray[_Scalar]) -> NDArray[_Scalar]:
+    values.flags.writeable = False
+    return values

@@ -1,1 +1,0 @@
-"""The atlas's surfaces, which ship in the package. `make atlas` rebuilds them."""

@@ -1,0 +1,55 @@
+"""The first stage: the case's calibration, solved or saved, and what is in doubt about it."""
+
+from dataclasses import replace
+
+from ..calibration.execution.runner import Resources, open_runner
+from ..calibration.pipeline import solve_and_measure
+from ..calibration.surface import Calibration
+from ..calibration.surface_format import SURFACE_NAME
+from .case.file import Case
+from .results import Results
+from .scans import scan_warnings
+
+_WARN_ABOVE = 0.005
+
+
+def with_calibration(case: Case, results: Results, resources: Resources) -> Results:
+    calibration, joint, notes = case.saved, None, []
+    if (sweep := case.sweep) is not None:
+        with open_runner(resources) as runner:
+            solved = solve_and_measure(sweep, runner, case.solid)
+        if reused := len(runner.reused.intersection(sweep.jobs.values())):
+            notes.append(f"{reused} of {len(sweep.jobs)} joints came from the cache.")
+        # What is in doubt about a scan is saved with it, for the lives that use it later.
+        record = {"case": case.text, "warnings": scan_warnings(sweep)}
+        calibration = replace(solved, provenance=solved.provenance | record)
+        joint = sweep.jobs[calibration.most_severe()[0]].joint
+    if calibration is None:
+        return results
+    warnings = [*calibration.provenance.get("warnings", []), *_accuracy_warnings(calibration)]
+    return replace(results, calibration=calibration, joint=joint).with_remarks(warnings, notes)
+
+
+def _accuracy_warnings(calibration: Calibration) -> list[str]:
+    accuracy = calibration.accuracy
+    warnings = [
+        f"Between its values of {name}, the surface missed a fresh solve by {miss:.1%}. "
+        f"Add values of {name} before you read between them."
+        for name, miss in accuracy.interpolation_by_axis.items()
+        if miss > _WARN_ABOVE
+    ]
+    if (accuracy.residual_interpolation or 0) > 4 * _WARN_ABOVE:
+        warnings.append(
+            f"Between points, the residual K is out by {accuracy.residual_interpolation:.0%} "
+            "of its largest value. Add values of a_over_t where the stress changes quickly."
+        )
+    if (solid := calibration.semi_elliptical) and (solid.interpolation or 0) > 4 * _WARN_ABOVE:
+        warnings.append(
+            "Between its points, the 3-D surface missed a fresh solve by "
+            f"{solid.interpolation:.0%}. Add values of a_over_t or a_over_c."
+        )
+    if accuracy.solution is None:
+        warnings.append(f"mk.csv holds no error estimate or residual K; {SURFACE_NAME} does.")
+    elif accuracy.solution > _WARN_ABOVE:
+        warnings.append(f"Y may be {accuracy.solution:.1%} out. Raise refinement in [calibration].")
+    return warnings

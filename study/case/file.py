@@ -1,0 +1,208 @@
+"""A case file, all of it checked before any long work begins."""
+
+import tomllib
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from pydantic import PositiveFloat, field_validator
+
+from ...calibration.atlas import atlas_in_mm
+from ...calibration.job import Job
+from ...calibration.pipeline import plan_sweeps
+from ...calibration.semi_elliptical import SemiElliptical
+from ...calibration.solid_sweep import SolidSweep
+from ...calibration.surface import Calibration
+from ...calibration.sweep import JointMaker, Sweep, vary
+from ...errors import InputError, blame
+from ...meshes.joints import Joint
+from ...readers.geometry_factors import curves_from_rows
+from ...readers.saved import open_saved, saved_file
+from ...readers.text import read_text
+from .joint import parse_joint
+from .life import LifeJoint, LifePlan, LifeSection
+from .profile import ProfileSection, ScannedJoints
+from .reliability import ReliabilityPlan
+from .residual import ResidualSection
+from .saved import jakubowski_joints, joints_in_atlas, joints_on_surface, joints_with_y, life_joint
+from .sections import Section, refuse_unknown_keys
+
+CASE_VERSION = 1
+_LARGEST_FILE = 4_000_000
+
+
+class CalibrationSection(Section):
+    a_over_t: list[float] | None = None
+    a_over_c: list[float] | None = None
+    plate_width: PositiveFloat | None = None
+    refinement: float = 1.0
+
+    @field_validator("a_over_t", "a_over_c", mode="before")
+    @classmethod
+    def _one_is_a_list(cls, given: Any) -> Any:
+        return [given] if isinstance(given, int | float) else given
+
+
+class CaseFile(Section):
+    version: int = CASE_VERSION
+    title: str | None = None
+    joint: dict[str, Any] | None = None
+    calibration: CalibrationSection | None = None
+    residual_stress: ResidualSection | None = None
+    life: LifeSection | None = None
+    reliability: dict[str, Any] | None = None
+
+
+@dataclass
+class Case:
+    """Either `sweep` is to be solved, or `tabulated` holds the joints of a saved table."""
+
+    path: Path
+    text: str
+    title: str
+    life: LifePlan | None = None
+    sweep: Sweep | None = None
+    solid: SolidSweep | None = None
+    saved: Calibration | None = None
+    surface: Calibration | None = None
+    """The whole of a saved calibration, or of the atlas, for random joints."""
+    reliability: ReliabilityPlan | None = None
+    tabulated: list[LifeJoint] = field(default_factory=list)
+    inputs: list[Path] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+    def locate(self, name: str | Path) -> Path:
+        """A file that the case names, relative to the case file."""
+        self.inputs.append(self.path.parent / name)
+        return self.inputs[-1]
+
+    def life_joints(self, calibration: Calibration | None) -> list[LifeJoint]:
+        """`calibration` is the sweep's, once it is solved."""
+        if self.sweep is None or calibration is None:
+            return self.tabulated
+        return [life_joint(keys, calibration.at(**keys)) for _, keys in calibration.grid()]
+
+    def one_job(self, chosen: Mapping[str, float]) -> Job:
+        """The sweep's first joint, but for the keys that the user chose."""
+        if self.sweep is None:
+            raise InputError(f"{self.path} takes Y from a table, so it has no joint to solve")
+        job = self.sweep.first
+        with blame("--set:"):
+            refuse_unknown_keys(chosen, sorted(job.joint.sweepable))
+            on_grid = (each.joint for each in self.sweep.jobs.values())
+            section = chosen.get("section", job.joint.dimensions.get("section"))
+            start = next((j for j in on_grid if j.dimensions.get("section") == section), None)
+            if start is None:
+                raise ValueError(f"the case has no section {section:g}")
+            joint = vary(start, chosen)
+        return Job(joint, job.depths[:1], job.refinement)
+
+
+def load_case(path: Path) -> Case:
+    text = read_text(path, limit=_LARGEST_FILE)
+    try:
+        tables = tomllib.loads(text)
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        raise InputError(f"{path} is not valid TOML: {error}") from None
+    if tables.get("version", CASE_VERSION) != CASE_VERSION:
+        raise InputError(
+            f"{path}: version = {tables['version']!r}, but this weldsif reads case files of "
+            f"version {CASE_VERSION}. Upgrade weldsif, or correct the version"
+        )
+    given = CaseFile.parse(tables, path)
+    case = Case(path, text, given.title or path.stem, inputs=[path])
+    if given.life is not None:
+        case.life = LifePlan.of(given.life, path, case.locate, case.notes)
+    if case.life is not None and case.life.section.table is not None:
+        if idle := sorted(given.model_fields_set & {"calibration", "residual_stress"}):
+            raise InputError(f"{path}: [{idle[0]}] has no effect beside a `table`: remove one")
+        _open_table(case, given.joint or {}, case.life, Path(case.life.section.table))
+    else:
+        _plan_sweep(case, given)
+    if given.reliability is not None:
+        with blame(f"{path}: [reliability]"):
+            case.reliability = _plan_reliability(case, given.reliability)
+    return case
+
+
+def _plan_reliability(case: Case, table: dict[str, Any]) -> ReliabilityPlan:
+    if case.life is None:
+        raise ValueError("needs a [life] to scatter")
+    joints, surface = case.tabulated, case.surface
+    if (sweep := case.sweep) is not None:
+        joints = _blank_joints(sweep, case.solid)
+        surface = Calibration({}, sweep.axes, sweep.depths, {}, {})
+    plan = ReliabilityPlan.parse(table, [axis.name for axis in surface.axes] if surface else [])
+    if plan.variables:
+        plan.monte_carlo(case.life, joints, surface)
+    return plan
+
+
+def _plan_sweep(case: Case, given: CaseFile) -> None:
+    if given.joint is None:
+        raise InputError(f"{case.path}: [joint] is missing. `weldsif example` prints a whole case")
+    settings = given.calibration or CalibrationSection()
+    joint: Joint | JointMaker
+    with blame(f"{case.path}: [joint]"):
+        if given.joint.get("type") == "profile":
+            scans = ScannedJoints.read(
+                ProfileSection.parse(given.joint, case.path, "joint"), case.locate
+            )
+            joint, swept = scans.make, scans.swept
+            case.notes += scans.sections.notes
+        else:
+            joint, swept = parse_joint(given.joint)
+    with blame(f"{case.path}: [residual_stress]"):
+        stress = (
+            given.residual_stress.stress(case.locate, case.notes) if given.residual_stress else None
+        )
+    with blame(f"{case.path}:"):
+        case.sweep, case.solid = plan_sweeps(
+            joint, swept, residual_stress=stress, **settings.model_dump()
+        )
+    if case.life is not None:
+        with blame(f"{case.path}: [life]"):
+            for blank in _blank_joints(case.sweep, case.solid):
+                case.life.check(blank)
+
+
+def _blank_joints(sweep: Sweep, solid: SolidSweep | None) -> list[LifeJoint]:
+    """Y is not known yet, and the checks need only its range."""
+    cracks = SemiElliptical((), solid.depths, solid.aspects, (), {}, {}) if solid else None
+    joints = []
+    for index, job in sweep.jobs.items():
+        joint, ones = job.joint, dict.fromkeys(job.joint.loads, np.ones(len(sweep.depths.values)))
+        geometry = Calibration(joint.keys, (), sweep.depths, ones, ones, semi_elliptical=cracks)
+        joints.append(LifeJoint(sweep.swept_keys(index), geometry, joint.keys, joint.footprint))
+    return joints
+
+
+def _open_table(case: Case, joint: dict[str, Any], life: LifePlan, name: Path) -> None:
+    path = case.path.parent / name
+    built_in = "" if path.is_dir() else str(name).lower()
+    with blame(f"{case.path}: [joint]"):
+        if built_in == "atlas":
+            case.tabulated = joints_in_atlas(joint)
+            case.surface = atlas_in_mm(joint["type"], case.tabulated[0].geometry.thickness)
+        elif built_in == "jakubowski":
+            case.tabulated = jakubowski_joints(joint)
+        else:
+            case.inputs.append(saved_file(path))
+            _read_table(case, joint, life, path)
+    with blame(f"{case.path}: [life]"):
+        for each in case.tabulated:
+            life.check(each)
+
+
+def _read_table(case: Case, joint: dict[str, Any], life: LifePlan, path: Path) -> None:
+    saved = open_saved(path, case.notes, life.section.read)
+    if isinstance(saved, Calibration):
+        case.tabulated, case.surface = joints_on_surface(saved, joint), saved
+        # The report is of the one joint that was asked for, or else of the whole surface.
+        case.saved = saved if case.tabulated[1:] else saved.at(**case.tabulated[0].swept)
+    else:
+        case.tabulated = joints_with_y(joint, curves_from_rows(saved, life.loads, case.notes))
+        if set(joint) - {"type", "thickness"}:
+            case.notes.append(f"Y comes from {path.name}, not from the dimensions in [joint].")

@@ -1,0 +1,212 @@
+"""The [life] table, and the assessment that it makes of each joint."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+import numpy as np
+from pydantic import Field, PositiveFloat, model_validator
+
+from ...errors import blame
+from ...life.assessment import Assessment
+from ...life.geometry import GeometryFactors
+from ...life.initiation import YEAR, CorrosionInitiation, InitiationShare
+from ...life.jakubowski import JakubowskiWeld
+from ...life.laws.base import GrowthLaw
+from ...life.laws.seawater import Jakubowski
+from ...life.loading import Loading
+from ...life.magnification import BownessLee, Magnification, PlaneMk
+from ...life.shapes import (
+    Coalescing,
+    EideBerge,
+    FixedRatio,
+    ForcedShape,
+    ShapeTable,
+    Single,
+    SmithGurney,
+    Straight,
+)
+from ...life.studies import at_stress, at_thickness
+from ...readers.units import MM_PER, column_factor
+from .joint import as_numbers
+from .law import LawReader
+from .models import build, named
+from .sections import FileOptions, nearest
+from .stress import StressSection
+
+_SHAPES: dict[str, type[ForcedShape | Single]] = {
+    kind.name: kind
+    for kind in (Straight, Single, Coalescing, EideBerge, SmithGurney, FixedRatio, ShapeTable)
+}
+_SHAPE_KEYS = {"a_over_c": ("single", "fixed"), "k": ("coalescing",), "shape_file": ("table",)}
+_INITIATIONS: dict[str, type[InitiationShare | CorrosionInitiation]] = {
+    "share": InitiationShare,
+    "corrosion": CorrosionInitiation,
+}
+_Values = Annotated[list[PositiveFloat], Field(max_length=200)]
+
+
+class LifeSection(FileOptions):
+    crack: str = "straight"
+    a_over_c: float | None = None
+    k: float | None = None
+    shape_file: str | None = None
+    mk: Literal["2d", "3d", "bowness_lee"] | None = None
+    footprint: PositiveFloat | None = None
+    plate_width: PositiveFloat | None = None
+    initial_depth: Any
+    final_depth: PositiveFloat | None = None
+    toughness: PositiveFloat | None = None
+    yield_strength: PositiveFloat | None = None
+    table: str | None = None
+    stress_ranges: _Values | None = None
+    thicknesses: _Values | None = None
+    required_cycles: PositiveFloat | None = None
+    required_years: PositiveFloat | None = None
+    stress: StressSection
+    law: dict[str, Any]
+    initiation: dict[str, Any] | None = None
+
+    @model_validator(mode="after")
+    def _keys_agree(self) -> "LifeSection":
+        if self.crack not in _SHAPES:
+            raise ValueError(f"unknown crack {self.crack!r}. {nearest(self.crack, _SHAPES)}")
+        for key, cracks in _SHAPE_KEYS.items():
+            if key in self.model_fields_set and self.crack not in cracks:
+                raise ValueError(f"{key} belongs to crack = {' or '.join(map(repr, cracks))}")
+        if self.crack == "straight" and self.mk not in (None, "2d"):
+            raise ValueError(f"mk = {self.mk!r} is for a semi-ellipse, but the crack is straight")
+        if self.footprint and self.mk != "bowness_lee":
+            raise ValueError("footprint belongs to mk = 'bowness_lee'")
+        if not self.shape_file and self.table in (None, "atlas", "jakubowski"):
+            idle = sorted(self.model_fields_set & set(FileOptions.model_fields))
+            if idle:
+                raise ValueError(f"{idle[0]} belongs beside the name of the file that it is for")
+        if isinstance(self.initial_depth, list):
+            raise ValueError(
+                "initial_depth takes one number; required_cycles finds the largest flaw"
+            )
+        if self.required_cycles and self.required_years:
+            raise ValueError("give required_cycles or required_years, not both")
+        if self.initial_depth != "jakubowski":
+            as_numbers("initial_depth", [self.initial_depth])
+        return self
+
+
+@dataclass(frozen=True)
+class LifeJoint:
+    swept: dict[str, float]
+    geometry: GeometryFactors
+    keys: Mapping[str, Any]
+    """All that is known of its dimensions."""
+    footprint: float | None = None
+
+    def jakubowski_weld(self) -> JakubowskiWeld:
+        if missing := sorted({"angle", "radius"} - self.keys.keys()):
+            raise ValueError(f"Jakubowski's Kt needs the joint's {' and '.join(missing)}")
+        angle, radius = float(self.keys["angle"]), float(self.keys["radius"])
+        return JakubowskiWeld(thickness=self.geometry.thickness, angle=angle, radius=radius)
+
+
+@dataclass(frozen=True)
+class LifePlan:
+    section: LifeSection
+    law: GrowthLaw
+    loading: Loading
+    crack: ForcedShape | Single
+    initiation: InitiationShare | CorrosionInitiation | None
+
+    @classmethod
+    def of(
+        cls, section: LifeSection, path: Path, locate: Callable[[str], Path], notes: list[str]
+    ) -> "LifePlan":
+        law, initiation = LawReader(path, locate, notes).read(section.law), None
+        with blame(f"{path}: [life]"):
+            crack = _crack(section, locate, notes)
+        if (given := section.initiation) is not None:
+            with blame(f"{path}: [life.initiation]"):
+                default = {"name": "share"} if "share" in given else {}
+                initiation = build(named(default | given, _INITIATIONS), given)
+        with blame(f"{path}: [life.stress]"):
+            loading = section.stress.loading(locate, notes)
+        return cls(section, law, loading, crack, initiation)
+
+    @property
+    def loads(self) -> tuple[str, ...]:
+        return self.loading.block(False).loads
+
+    @property
+    def required_cycles(self) -> float | None:
+        if self.section.required_years is None:
+            return self.section.required_cycles
+        if (frequency := self.loading.block(False).frequency) is None:
+            raise ValueError("required_years needs a frequency or a duration in [life.stress]")
+        return self.section.required_years * YEAR * frequency
+
+    def check(self, joint: LifeJoint) -> None:
+        """Raise now whatever the assessment and its studies would raise later."""
+        for thickness in self.section.thicknesses or ():
+            try:
+                self.assessment(joint, thickness=thickness)
+            except ValueError as error:
+                raise ValueError(f"with {thickness:g} among the thicknesses, {error}") from error
+        for stress in (None, *(self.section.stress_ranges or ())):
+            self.assessment(joint, stress=stress)
+        _ = self.required_cycles
+
+    def assessment(
+        self, joint: LifeJoint, *, stress: float | None = None, thickness: float | None = None
+    ) -> Assessment:
+        """Of the case as it stands, or at another stress range or thickness."""
+        section, initial = self.section, self.section.initial_depth
+        if initial == "jakubowski":
+            if not isinstance(self.law, Jakubowski):
+                raise ValueError('initial_depth = "jakubowski" needs his law, with no correction')
+            weld = joint.jakubowski_weld()
+            applied = stress or self.loading.block(False).largest_range
+            scale = (thickness or weld.thickness) / weld.thickness
+            weld = replace(weld, thickness=scale * weld.thickness, radius=scale * weld.radius)
+            initial = weld.initial_depth(self.law, applied or 1e-9)
+        geometry, final_depth = at_thickness(joint.geometry, section.final_depth, thickness)
+        assessment = Assessment(
+            geometry,
+            self.law,
+            self.loading,
+            initial_depth=initial,
+            final_depth=final_depth,
+            crack=self.crack,
+            magnification=self._magnification(joint),
+            plate_width=section.plate_width,
+            toughness=section.toughness,
+            yield_strength=section.yield_strength,
+            initiation=self.initiation,
+        )
+        return assessment if stress is None else at_stress(assessment, stress)
+
+    def _magnification(self, joint: LifeJoint) -> Magnification | None:
+        if self.section.mk == "3d" and joint.geometry.semi_elliptical is None:
+            raise ValueError('mk = "3d" needs a calibration with a_over_c')
+        if self.section.mk != "bowness_lee":
+            return PlaneMk() if self.section.mk == "2d" else None
+        if (footprint := self.section.footprint or joint.footprint) is None:
+            raise ValueError("Bowness and Lee's Mk needs footprint, the mm from toe to toe")
+        return BownessLee(footprint / joint.geometry.thickness)
+
+
+def _crack(
+    section: LifeSection, locate: Callable[[str], Path], notes: list[str]
+) -> ForcedShape | Single:
+    if section.crack != "table":
+        return build(
+            _SHAPES[section.crack], section.model_dump(include={"a_over_c", "k"}, exclude_none=True)
+        )
+    if section.shape_file is None:
+        raise ValueError('crack = "table" needs a shape_file, with the columns depth and a_over_c')
+    table = section.read(locate(section.shape_file))
+    notes += table.notes
+    depth, aspect = table.pair(("depth", "depth_mm", "a"), ("a_over_c", "a/c"))
+    depths = table.numbers(depth) * (column_factor(table, depth, MM_PER) or 1.0)
+    order = np.argsort(depths)
+    with blame(f"{table.path}:"):
+        return ShapeTable(tuple(depths[order]), tuple(table.numbers(aspect)[order]))

@@ -1,0 +1,77 @@
+"""The lives that a case asks for, and the studies of its worst joint."""
+
+import contextlib
+from collections.abc import Sequence
+from dataclasses import replace
+
+from ..calibration.execution.runner import Resources
+from ..life.assessment import Life
+from ..life.laws.seawater import Jakubowski
+from ..life.loading import ConstantAmplitude
+from ..life.studies import largest_flaw
+from .case.file import Case
+from .case.life import LifeJoint, LifePlan
+from .results import HandMethod, JointLife, Results
+
+_FACTORS = {
+    "stress": (0.4, 0.5, 0.65, 0.8, 1, 1.25, 1.6, 2),
+    "thickness": (0.5, 0.7, 1, 1.4, 2, 3, 4),
+}
+
+
+def with_lives(case: Case, results: Results, resources: Resources) -> Results:
+    if (plan := case.life) is None:
+        return results
+    joints, lives = case.life_joints(results.calibration), []
+    for joint in joints:
+        assessment = plan.assessment(joint)
+        flaw = largest_flaw(assessment, plan.required_cycles) if plan.required_cycles else None
+        lives.append(JointLife(joint.swept, joint.geometry.thickness, assessment.life(), flaw))
+        if resources.progress:
+            resources.progress("lives", len(lives), len(joints))
+    results = replace(results, lives=lives, required_cycles=plan.required_cycles)
+    shortest, notes = results.shortest_first[0], list[str]()
+    worst, warnings = joints[lives.index(shortest)], list(shortest.life.warnings)
+    if plan.section.mk == "bowness_lee" and not all(map(_is_bowness_and_lees, joints)):
+        warnings.append("Bowness and Lee's Mk is for a sharp 45° T-joint, not this weld.")
+    return replace(
+        results,
+        by_stress=_study(plan, worst, "stress", plan.section.stress_ranges),
+        by_thickness=_study(plan, worst, "thickness", plan.section.thicknesses),
+        hand_method=_hand_method(plan, worst, notes),
+    ).with_remarks(warnings, notes)
+
+
+def _is_bowness_and_lees(joint: LifeJoint) -> bool:
+    theirs = {"type": "t", "angle": 45, "radius": 0, "groove_depth": 0}
+    return all(joint.keys.get(key, value) == value for key, value in theirs.items())
+
+
+def _study(
+    plan: LifePlan, joint: LifeJoint, varied: str, values: Sequence[float] | None
+) -> dict[float, Life]:
+    own = {"stress": plan.assessment(joint).stress_range, "thickness": joint.geometry.thickness}
+    # A long history takes seconds a life, so it is studied only on request.
+    if values is None and isinstance(plan.loading, ConstantAmplitude) and own["stress"]:
+        values = [factor * own[varied] for factor in _FACTORS[varied]]
+    lives = {}
+    for value in sorted(values or ()):
+        # Values that the user listed were checked already; a default one may be off the table.
+        with contextlib.suppress(ValueError):
+            lives[float(f"{value:.10g}")] = plan.assessment(joint, **{varied: value}).life()
+    return lives
+
+
+def _hand_method(plan: LifePlan, joint: LifeJoint, notes: list[str]) -> HandMethod | None:
+    if not isinstance(plan.law, Jakubowski):
+        return None
+    try:
+        weld, assessment = joint.jakubowski_weld(), plan.assessment(joint)
+    except ValueError as error:
+        notes.append(f"There is no estimate by hand: {error}.")
+        return None
+    is_his_case = (
+        isinstance(plan.loading, ConstantAmplitude) and plan.loads and "membrane" not in plan.loads
+    )
+    cycles = weld.closed_form_life(plan.law, assessment.stress_range) if is_his_case else None
+    return HandMethod(weld, cycles, joint.geometry)

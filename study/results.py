@@ -1,0 +1,71 @@
+"""What a run found."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+from ..calibration.surface import Calibration
+from ..integrity.many_cracks import ManyCracks
+from ..integrity.scatter import Scatter
+from ..life.assessment import Life
+from ..life.geometry import GeometryFactors
+from ..life.jakubowski import JakubowskiWeld
+from ..meshes.joints import Joint
+
+
+@dataclass(frozen=True)
+class JointLife:
+    swept: dict[str, float]
+    """The keys that tell this joint from the others of its sweep."""
+    thickness: float
+    life: Life
+    largest_flaw: float | None = None
+    """The deepest initial crack, mm, that lasts the required life, if there is one."""
+
+
+@dataclass(frozen=True)
+class HandMethod:
+    """Jakubowski's estimate for a joint, and the geometry factors that the run itself used."""
+
+    weld: JakubowskiWeld
+    cycles: float | None
+    geometry: GeometryFactors
+
+
+@dataclass(frozen=True)
+class CrackPopulation:
+    model: ManyCracks
+    cycles: float | None
+    """Of growth, until the model's reliability is reached."""
+
+
+@dataclass
+class Results:
+    calibration: Calibration | None = None
+    """None when the life came from a table of Y or from the atlas."""
+    joint: Joint | None = None
+    """The most severe of the joints that were solved."""
+    lives: list[JointLife] = field(default_factory=list)
+    required_cycles: float | None = None
+    by_stress: dict[float, Life] = field(default_factory=dict)
+    """The S-N curve of the joint with the shortest life, by stress range."""
+    by_thickness: dict[float, Life] = field(default_factory=dict)
+    hand_method: HandMethod | None = None
+    scatter: Scatter | None = None
+    cracks: CrackPopulation | None = None
+    warnings: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    files: list[Path] = field(default_factory=list)
+
+    def with_remarks(self, warnings: Iterable[str] = (), notes: Iterable[str] = ()) -> "Results":
+        return replace(self, warnings=[*self.warnings, *warnings], notes=[*self.notes, *notes])
+
+    @property
+    def shortest_first(self) -> list[JointLife]:
+        return sorted(
+            self.lives, key=lambda each: (each.life.cycles is None, each.life.cycles or 0)
+        )
+
+    @property
+    def shortest(self) -> JointLife | None:
+        return self.shortest_first[0] if self.lives else None

@@ -1,0 +1,101 @@
+"""What a user should know of the scans in a case."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..calibration.atlas import atlas_surface
+from ..calibration.sweep import Sweep, describe
+from ..meshes.profile import Profile
+from ..meshes.scan.points import steadied
+
+_MOST_NAMED = 5
+_WORTH_A_WARNING = 0.03
+
+
+def profiles(sweep: Sweep) -> list[tuple[dict[str, float], Profile]]:
+    jobs = sweep.jobs.items()
+    return [(sweep.swept_keys(i), job.joint) for i, job in jobs if isinstance(job.joint, Profile)]
+
+
+def radius_doubt(profile: Profile) -> float:
+    """Roughly, from the nearest T-joint in the atlas, what two standard errors do to Mk at 0.01."""
+    fit, surface = profile.survey.cracked.fit, atlas_surface("t")
+    radii = fit.radius + 2 * (fit.radius_error or 0) * np.array([-1, 0, 1])
+    keys = {"angle": math.degrees(fit.angle), "radius": radii / profile.thickness}
+    nearest = {
+        axis.name: np.clip(keys.get(axis.name, 0.5), axis.values[0], axis.values[-1])
+        for axis in surface.axes
+    }
+    mk = surface.mk("membrane", 0.01, **nearest)
+    return float(np.abs(mk / mk[1] - 1).max())
+
+
+def scan_warnings(sweep: Sweep) -> list[str]:
+    """Each once, with the joints that it holds for if those are not all."""
+    scanned = profiles(sweep)
+    holders: dict[str, list[str]] = {}
+    for swept, profile in scanned:
+        for warning in _warnings(profile):
+            holders.setdefault(warning, []).append(describe(swept))
+
+    def where(names: list[str]) -> str:
+        more = "; ..." if names[_MOST_NAMED:] else ""
+        return "" if len(names) == len(scanned) else f" ({'; '.join(names[:_MOST_NAMED])}{more})"
+
+    warnings = [warning + where(names) for warning, names in holders.items()]
+    blur = max(
+        (max(p.survey.smoothing / 2, 10 * p.survey.scan.noise) / p.thickness for _, p in scanned),
+        default=0,
+    )
+    if blur > sweep.depths.values[0]:
+        warnings.append(
+            f"Below about a/T = {blur:.2g}, Mk depends on detail that noise and smoothing hide. "
+            "List several values of smoothing to see how much."
+        )
+    return warnings
+
+
+def _warnings(profile: Profile) -> Iterator[str]:
+    survey = profile.survey
+    if survey.added_top == 0:
+        yield "The scan shows one toe, so the weld was completed by its mirror image."
+    elif survey.added_top and profile.attachment is None:
+        yield (
+            "The scan shows one toe and ends while still rising. It was completed by a flat top "
+            "T wide and its mirror image; set attachment to the real width. Any metal above the "
+            "scan's end is missing, which makes Mk too low."
+        )
+    fit, to_level = survey.cracked.fit, survey.cracked.frame.to_level
+    if (doubt := radius_doubt(profile)) > _WORTH_A_WARNING:
+        yield (
+            f"The noise fixes the toe's radius poorly. Two standard errors of it move Mk by about "
+            f"{doubt:.0%} at a/T = 0.01, and by more nearer the surface."
+        )
+    dropped = to_level(survey.scan.outliers)
+    if np.any((np.abs(dropped - fit.position) < profile.thickness / 4) & (dropped.imag < 0)):
+        yield (
+            "Points below the plate near the toe were removed as outliers. If they are a real, "
+            "narrow undercut, Mk is too low: scan it at a finer pitch."
+        )
+    plate = steadied(fit.points, survey.scan.noise)[(fit.s < 0) & (fit.s > -profile.thickness)]
+    hollow = plate[np.argmin(plate.imag)] if len(plate) else fit.position
+    if profile.toe_position is None and fit.position.imag - hollow.imag > max(
+        5 * survey.scan.noise, 0.005 * profile.thickness
+    ):
+        x = survey.cracked.frame.to_scan(np.array(hollow)).real
+        yield (
+            f"The plate has a hollow near x = {x:.1f} mm, which may be worse: "
+            "try toe_position there."
+        )
+    if survey.toes[1:]:
+        if profile.toe is None and profile.toe_position is None:
+            yield 'Only the toe that looks sharper was solved; toe = "both" solves each.'
+        one, two = survey.toes
+        offset = (one.frame.to_level(two.frame.to_scan(two.fit.points[:1]))).imag[0]
+        if abs(offset) > 0.05 * profile.thickness:
+            yield (
+                "The two plates are out of line by over T/20. The bending that this causes is "
+                "not modelled: add it to the bending stress."
+            )

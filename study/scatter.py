@@ -1,0 +1,55 @@
+"""The stages of [reliability]: a population of cracks, and Monte Carlo lives."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from ..calibration.execution.runner import Resources
+from ..errors import ComputationError
+from ..integrity.monte_carlo import MonteCarlo
+from ..integrity.scatter import Scatter
+from .case.file import Case
+from .results import CrackPopulation, Results
+
+
+def with_cracks(case: Case, results: Results, resources: Resources) -> Results:
+    if not (case.life and case.reliability and (model := case.reliability.cracks)):
+        return results
+    worst = case.life_joints(results.calibration)[results.lives.index(results.shortest_first[0])]
+    cycles = model.cycles(case.life.assessment(worst))
+    return replace(results, cracks=CrackPopulation(model, cycles))
+
+
+def with_scatter(case: Case, results: Results, resources: Resources) -> Results:
+    if not (case.life and (plan := case.reliability) and plan.variables):
+        return results
+    joints, report = case.life_joints(results.calibration), resources.progress or (lambda *_: None)
+    model = plan.monte_carlo(case.life, joints, case.surface or results.calibration)
+    scatter = model.run(plan.samples, plan.seed, lambda done: report("samples", done, plan.samples))
+    if scatter.outside == plan.samples:
+        raise ComputationError(f"{case.path}: [reliability] all the samples {_outside(scatter)}")
+    return replace(results, scatter=scatter).with_remarks(_warnings(model, scatter))
+
+
+def _outside(scatter: Scatter) -> str:
+    culprits = ", ".join(f"{n:,} by {name}" for name, n in scatter.outside_by_variable.items())
+    return f"lie outside the surface, or are not physical ({culprits})"
+
+
+def _warnings(model: MonteCarlo, scatter: Scatter) -> Iterator[str]:
+    samples = len(scatter.cycles)
+    if scatter.outside:
+        yield (
+            f"{scatter.outside:,} of {samples:,} samples {_outside(scatter)}. They have no life: "
+            "the quantiles leave them out, and the interval allows for either fate. Widen the "
+            "sweep or a_over_t, or truncate the distributions."
+        )
+    for name, (median, own) in model.misfits().items():
+        yield (
+            f"In [reliability] {name} is centred on {median:.4g}, but in [life] it is {own:.4g}. "
+            "Are they the same quantity, in the same units?"
+        )
+    if scatter.with_warnings:
+        yield (
+            f"In {scatter.with_warnings:,} of {samples:,} samples, the crack left the range "
+            "of the growth law or of a formula. Their lives are kept."
+        )

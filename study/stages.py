@@ -1,0 +1,22 @@
+"""The pipeline. Each stage takes the case and the results so far, and returns fuller results."""
+
+from collections.abc import Iterator
+
+from ..calibration.execution.runner import Resources
+from ..errors import computing
+from .calibration import with_calibration
+from .case.file import Case
+from .lives import with_lives
+from .results import Results
+from .scatter import with_cracks, with_scatter
+
+STAGES = (with_calibration, with_lives, with_cracks, with_scatter)
+
+
+def stage_by_stage(case: Case, resources: Resources) -> Iterator[Results]:
+    """The results after each stage, so that the caller keeps them if a later one fails."""
+    results = Results(notes=list(case.notes))
+    for stage in STAGES:
+        with computing():
+            results = stage(case, results, resources)
+        yield results

@@ -1,0 +1,55 @@
+"""`weldsif validate` really solves; here it must pass, and be able to fail."""
+
+import csv
+
+import pytest
+from typer.testing import CliRunner
+
+from weldsif import ComputationError
+from weldsif.ui.app import app
+from weldsif.validation import suite
+from weldsif.validation.study import Check, Study, worst
+
+
+def test_every_published_and_exact_value_is_met(weldsif_command, tmp_path):
+    result = weldsif_command("validate", "-o", "shown", cwd=tmp_path)
+    assert result.returncode == 0, result.stdout + result.stderr
+
+    def column(table, name):
+        rows = csv.DictReader((tmp_path / "shown" / f"{table}.csv").read_text("utf-8").splitlines())
+        return [float(row[name]) for row in rows]
+
+    # The limits are repeated here, so that loosening one in the product fails a test.
+    for table, name, count, limit in [
+        ("independent_fe", "Y_difference", 100, 0.0025),
+        ("independent_fe", "Mk_difference", 100, 0.0025),
+        ("independent_fe", "Y_II_difference", 100, 0.005),
+        ("dijkstra_mk", "difference", 70, 0.03),
+        ("interpolation", "worst_Mk_miss", 84, 0.003),
+        ("atlas", "worst_Mk_miss", 100, 0.005),
+        ("exact_lives", "difference", 12, 0.001),
+        ("solids_brief_plate", "difference", 2, 0.05),
+        ("half_plane", "difference", 4, 0.005),
+        ("superposition", "difference", 24, 0.005),
+        ("straight_lives", "difference", 5, 0.01),
+    ]:
+        assert len(column(table, name)) == count
+        assert worst(column(table, name)) < limit
+    predicted, measured = (column("canadian_air", name) for name in ("coalescing", "measured"))
+    assert all(1 / 1.5 < ours / test < 1.5 for ours, test in zip(predicted, measured, strict=True))
+    assert len(column("canadian_seawater", "bs7910")) == 29
+    smith = list(
+        zip(column("smith_mk", "a_over_t"), column("smith_mk", "difference_45"), strict=True)
+    )
+    assert len(smith) == 80
+    assert worst(gap for depth, gap in smith if depth >= 0.05) < 0.015
+
+
+@pytest.mark.parametrize("measured", [0.011, float("nan")])
+def test_a_miss_fails_the_command(measured, monkeypatch):
+    study = Study("made up", "", [Check("a miss", worst([0, measured]), 0.01)], {})
+    monkeypatch.setattr(suite, "STUDIES", (lambda runner: study,))
+    monkeypatch.setattr(suite, "IN_BRIEF", ())
+    result = CliRunner().invoke(app, ["validate"])
+    assert isinstance(result.exception, ComputationError)
+    assert "MISS" in result.stdout

@@ -1,0 +1,72 @@
+"""The commands under one name, and the exit status of each kind of error."""
+
+import io
+import sys
+from typing import Annotated
+
+import typer
+
+from .. import __version__
+from ..errors import ComputationError, InputError
+from .atlas import atlas, build_atlas
+from .example import example
+from .export import export
+from .mesh import mesh
+from .reduce import reduce
+from .run import run
+from .sn_fit import sn_fit
+from .terminal import (
+    err,
+)
+from .validate import validate
+
+app = typer.Typer(
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(f"weldsif {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _weldsif(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, help="Print the version.")
+    ] = False,
+) -> None:
+    """Weld toe magnification factors Mk and fatigue lives for the weld you really have.
+
+    \b
+    To start:
+      weldsif example t_joint
+      weldsif run t_joint.toml -o out
+
+    Exit status: 0 done, 1 a computation failed or a check missed, 2 bad input.
+    """
+
+
+for _command in (run, example, mesh, export, atlas, validate, reduce, sn_fit):
+    app.command()(_command)
+app.command(hidden=True)(build_atlas)
+
+
+def main() -> None:
+    from ..calibration.execution.workers import stop_workers
+
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # a legacy console has no √ or °
+            stream.reconfigure(errors="replace")
+    try:
+        app()
+    except (InputError, ComputationError, OSError) as error:
+        err.print("\n".join([f"error: {error}", *getattr(error, "__notes__", [])]), style="red")
+        sys.exit(2 if isinstance(error, InputError) else 1)
+    finally:
+        stop_workers()  # or Python would wait for the threads that wait for them

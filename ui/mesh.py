@@ -1,0 +1,27 @@
+"""`weldsif mesh`."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+from .options import CaseFile, Chosen, assignments
+from .terminal import show_lines
+
+
+def mesh(
+    case: CaseFile,
+    output: Annotated[
+        Path, Option("--output", "-o", help="A .vtu or .msh file, or a folder for both.")
+    ] = Path("mesh.vtu"),
+    a_over_t: Annotated[float, Option(help="The crack's depth; 0 for no crack.")] = 0.1,
+    a_over_c: Annotated[
+        float | None,
+        Option(help="A semi-ellipse, in 3-D; 0 is straight.", show_default="the case's first"),
+    ] = None,
+    chosen: Chosen = None,
+) -> None:
+    """Write the mesh, with displacements and stresses, for ParaView or Gmsh."""
+    from ..outputs.mesh import write_mesh
+
+    show_lines(write_mesh(case, output, a_over_t, a_over_c, assignments(chosen)))

@@ -1,0 +1,91 @@
+"""`weldsif reduce`."""
+
+import math
+from pathlib import Path
+from typing import Annotated, Literal
+
+from typer import Option
+
+from ..errors import InputError, blame
+from .options import (
+    AsJson,
+    Cycles,
+    CyclesScale,
+    Decimal,
+    Encoding,
+    Folder,
+    Sheet,
+    TestFile,
+    assignments,
+)
+from .terminal import (
+    deliver,
+)
+
+
+def reduce(
+    file: TestFile,
+    output: Folder = Path("out"),
+    cycles: Cycles = None,
+    cycles_scale: CyclesScale = None,
+    specimen: Annotated[str | None, Option(metavar="COLUMN", help="Names the specimens.")] = None,
+    depth: Annotated[str | None, Option(metavar="COLUMN", help="The column of depths.")] = None,
+    stress: Annotated[
+        float | None, Option("--stress-range", help="MPa, if FILE has no such column.")
+    ] = None,
+    y: Annotated[float | None, Option("--y", help="A constant Y.")] = None,
+    table: Annotated[
+        Path | None, Option(help="Y from a run's folder, surface.json, mk.csv or a table of Y.")
+    ] = None,
+    load: Annotated[
+        Literal["membrane", "bending", "three_point"] | None, Option(help="The table's load.")
+    ] = None,
+    chosen: Annotated[
+        list[str] | None,
+        Option("--set", metavar="KEY=VALUE", help="Choose the table's joint, or give thickness."),
+    ] = None,
+    c: Annotated[float | None, Option("--C", help="With --m and --units: find Y.")] = None,
+    m: Annotated[float | None, Option("--m", help="The Paris exponent; alone, it fixes m.")] = None,
+    units: Annotated[Literal["m", "mm"] | None, Option(help="Of C, as in a case file.")] = None,
+    as_json: AsJson = False,
+    decimal: Decimal = None,
+    encoding: Encoding = None,
+    sheet: Sheet = None,
+) -> None:
+    """Reduce measured crack growth to da/dN, by ASTM E647's seven-point polynomial.
+
+    FILE has the columns cycles and depth (mm), and perhaps specimen and stress_range.
+    Given a Y, it also fits C and m. Given --C, --m and --units, it finds the tests' own Y.
+    """
+    from ..life.laws.power import Paris
+    from ..outputs.reduction import reduce_table
+    from ..readers.measurements import Columns
+    from ..readers.saved import saved_y
+    from ..readers.table import read_table
+
+    law = None
+    if c is not None or units:
+        if c is None or m is None or units is None:
+            raise InputError("give --C, --m and --units together")
+        with blame("the law:"):
+            law = Paris(C=c, m=m, units=units)
+    if y is not None and table is not None:
+        raise InputError("give --y or --table, not both")
+    if table is not None and load is None:
+        raise InputError("--table needs a --load: membrane, bending or three_point")
+    if table is None and (load or chosen):
+        raise InputError("--load and --set choose from a --table: give one")
+    if y is None and not (table or law) and (stress is not None or m is not None):
+        raise InputError("to fit C and m, give --y or --table; to find Y, --C, --m and --units")
+    if not all(0 < value < math.inf for value in (stress, y) if value is not None):
+        raise InputError("--stress-range and --y must be above 0")
+
+    notes: list[str] = []
+    known = saved_y(table, load, assignments(chosen), notes) if table and load else y
+    rows = read_table(file, decimal=decimal, encoding=encoding, sheet=sheet)
+    columns = Columns(cycles=cycles, cycles_scale=cycles_scale, specimen=specimen, depth=depth)
+    found = reduce_table(rows, columns, stress_range=stress, y=known, law=law, m=m)
+    source = table and " ".join([table.name, str(load), *(chosen or ())])
+    found.record(file=file.name, stress_range=stress, Y=source or y, C=c, m=m, units=units)
+    found.notes += notes
+    deliver(found, file, output, as_json)

@@ -1,0 +1,79 @@
+"""What the command line prints. Users' text is never read as markup."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from rich.console import Console
+from rich.progress import BarColumn, MofNCompleteColumn, Progress, TaskID, TimeElapsedColumn
+from rich.table import Table
+
+if TYPE_CHECKING:
+    from ..calibration.execution.runner import Progress as Reporter
+    from ..outputs.cells import Row
+    from ..outputs.findings import Findings
+
+out = Console(markup=False, highlight=False, emoji=False)
+err = Console(stderr=True, markup=False, highlight=False, emoji=False, soft_wrap=True)
+
+
+@contextmanager
+def progress_bars() -> "Iterator[Reporter]":
+    columns = "{task.description:>10}", BarColumn(), MofNCompleteColumn(), TimeElapsedColumn()
+    with Progress(*columns, console=err, transient=True, disable=not err.is_terminal) as bars:
+        tasks: dict[str, TaskID] = {}
+
+        def report(stage: str, done: int, total: int) -> None:
+            if stage not in tasks:
+                tasks[stage] = bars.add_task(stage)
+            bars.update(tasks[stage], completed=done, total=total)
+
+        yield report
+
+
+def show_lines(lines: Mapping[str, str]) -> None:
+    grid = Table.grid(padding=(0, 2))
+    grid.add_column(style="bold", no_wrap=True)
+    grid.add_column(overflow="fold")
+    for line in lines.items():
+        grid.add_row(*line)
+    out.print(grid)
+
+
+def show_remarks(notes: Iterable[str], warnings: Iterable[str] = ()) -> None:
+    for note in notes:
+        err.print(f"note: {note}", style="dim")
+    for warning in warnings:
+        err.print(f"warning: {warning}", style="yellow")
+
+
+def show_checks(title: str, rows: Iterable[tuple[str, str, str, str]]) -> None:
+    table = Table(title, "result", "limit", "", box=None, header_style="bold")
+    for column, width in zip(table.columns, (48, 10, 8, 5), strict=True):
+        column.width, column.justify = width, "left" if width == 48 else "right"
+    for row in rows:
+        table.add_row(*row, style="bold red" if row[-1] == "MISS" else None)
+    out.print(table, "")
+
+
+def show_factors(rows: "Sequence[Row]") -> None:
+    """Rows of mk.csv for one joint, with the loads side by side."""
+    loads = list(dict.fromkeys(row["load"] for row in rows))
+    names = {"Mk": "Mk", "Y": "Y", "Mk_BS7910": "BS 7910"}
+    table = Table(box=None, header_style="bold")
+    for title in ("a/T", *(f"{load}\n{name}" for load in loads for name in names.values())):
+        table.add_column(title, justify="right")
+    for depth in dict.fromkeys(row["a_over_t"] for row in rows):
+        cells = [f"{row[name]:.3f}" for row in rows if row["a_over_t"] == depth for name in names]
+        table.add_row(f"{depth:g}", *cells)
+    out.print(table)
+
+
+def deliver(found: "Findings", source: Path, output: Path | None, as_json: bool) -> None:
+    written = {"Written": f"{output}: {', '.join(found.write(output, source))}"} if output else {}
+    if as_json:
+        print(found.json)
+    else:
+        show_lines(found.headline | written)
+    show_remarks(found.notes, found.warnings)

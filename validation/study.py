@@ -1,0 +1,62 @@
+"""The shape of one comparison with values from outside this code."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from ..calibration.execution.runner import Runner
+from ..calibration.job import Job, Solution
+from ..calibration.splines import Floats
+from ..calibration.sweep import SweepError
+from ..meshes.joints import Plate
+from ..outputs.cells import Row
+
+
+@dataclass(frozen=True)
+class Check:
+    """A relative difference, or else a plain number. With no `limit`, it is only shown."""
+
+    what: str
+    measured: float
+    limit: float | None = None
+    is_share: bool = True
+
+    @property
+    def passed(self) -> bool:
+        return self.limit is None or self.measured <= self.limit
+
+
+@dataclass(frozen=True)
+class Study:
+    title: str
+    basis: str
+    """The source, and what had to be assumed."""
+    checks: list[Check]
+    tables: dict[str, list[Row]]
+    figures: Mapping[str, Callable[[], bytes]] = field(default_factory=dict)
+    files: Mapping[str, str] = field(default_factory=dict)
+
+
+def worst(differences: Iterable[float] | Floats) -> float:
+    """NaN if any is, so that a lost value fails its check."""
+    return float(np.max(np.abs(list(differences))))
+
+
+def column(rows: Sequence[Row], name: str) -> Floats:
+    return np.array([row[name] for row in rows], dtype=np.float64)
+
+
+def solve_all(runner: Runner, stage: str, jobs: Sequence[Job]) -> list[Solution]:
+    outcomes = runner.run(stage, jobs)
+    pairs = zip(jobs, outcomes, strict=True)
+    if failures := {str(job.joint.keys): out for job, out in pairs if isinstance(out, Exception)}:
+        raise SweepError(failures)
+    return [outcome for outcome in outcomes if isinstance(outcome, Solution)]
+
+
+def solve_mk(runner: Runner, stage: str, jobs: Sequence[Job]) -> list[tuple[Solution, Floats]]:
+    """Each job's solution, with its Mk by load and depth. The jobs share their depths."""
+    plain_job = Job(Plate(thickness=1.0), jobs[0].depths, jobs[0].refinement)
+    *solutions, plain = solve_all(runner, stage, [*jobs, plain_job])
+    return [(each, each.y / plain.y[[0, 1, 1][: len(each.y)]]) for each in solutions]

@@ -1,0 +1,83 @@
+"""Every study, and the folder of tables and figures that they leave."""
+
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+from ..calibration.execution.atomic import write_atomically
+from ..calibration.execution.runner import Runner
+from ..outputs.cells import Row, csv_text
+from .atlas_accuracy import atlas_accuracy
+from .canadian import air_tests, seawater_tests
+from .canadian_3d import canadian_in_3d
+from .dijkstra import dijkstra
+from .exact_lives import exact_lives
+from .face_loads import face_loads
+from .independent import independent_solution
+from .interpolation import interpolation
+from .round_trip import round_trip
+from .smith import smith
+from .solids import solid_refinement, solids_in_brief, solids_in_full
+from .statistics import scatter_and_growth, sn_lines
+from .straight_lives import straight_lives
+from .study import Check, Study
+
+STUDIES: tuple[Callable[[Runner], Study], ...] = (
+    independent_solution,
+    dijkstra,
+    smith,
+    interpolation,
+    atlas_accuracy,
+    face_loads,
+    round_trip,
+    straight_lives,
+    exact_lives,
+    air_tests,
+    seawater_tests,
+    sn_lines,
+    scatter_and_growth,
+)
+IN_BRIEF = (solids_in_brief,)
+IN_FULL = (solids_in_full, solid_refinement, canadian_in_3d)
+"""One of these two sets follows the others."""
+
+
+def cells(check: Check) -> tuple[str, str, str, str]:
+    def text(value: float) -> str:
+        if not check.is_share:
+            return f"{value:.3g}"
+        return "< 0.0001 %" if value < 1e-6 else f"{100 * value:.3g} %"
+
+    verdict = "shown" if check.limit is None else "pass" if check.passed else "MISS"
+    return (
+        check.what,
+        text(check.measured),
+        "" if check.limit is None else text(check.limit),
+        verdict,
+    )
+
+
+def write_studies(studies: Sequence[Study], folder: Path) -> None:
+    lines = ["# Validation", "", "Written by `weldsif validate`."]
+    for study in studies:
+        lines += ["", f"## {study.title}", "", study.basis, ""]
+        lines += ["| comparison | result | limit | |", "|---|--:|--:|---|"]
+        for check in study.checks:
+            lines.append(
+                "| " + " | ".join(cell.replace("|", r"\|") for cell in cells(check)) + " |"
+            )
+        lines += [
+            "",
+            "Every value: " + ", ".join(f"[{n}.csv]({n}.csv)" for n in study.tables) + ".",
+        ]
+        for name, rows in study.tables.items():
+            write_atomically(folder / f"{name}.csv", csv_text(map(_rounded, rows)))
+        for name, text in study.files.items():
+            write_atomically(folder / name, text)
+        for name, draw in study.figures.items():
+            write_atomically(folder / f"{name}.png", draw())
+            lines += ["", f"![{study.title}]({name}.png)"]
+    write_atomically(folder / "validation.md", "\n".join(lines) + "\n")
+
+
+def _rounded(row: Row) -> Row:
+    return {k: float(f"{round(v, 6):.7g}") if isinstance(v, float) else v for k, v in row.items()}
