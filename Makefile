@@ -16,7 +16,8 @@ lint: $(READY)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	links=$$(mktemp -d) && trap 'rm -r "$$links"' EXIT && ln -s "$(CURDIR)" "$$links/weldsif" \
-		&& MYPYPATH="$$links" $(BIN)/mypy -p weldsif
+		&& cd "$$links" && "$(abspath $(BIN))/mypy" --config-file weldsif/pyproject.toml \
+		--cache-dir weldsif/.mypy_cache -p weldsif
 
 results: $(READY)
 	$(BIN)/weldsif validate --full -o results/validation

@@ -1,3 +1,3 @@
-from weldsif.ui.app import main
+from .ui.app import main
 
 main()
