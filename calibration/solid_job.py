@@ -1,8 +1,6 @@
 """The unit of work in 3-D: one semi-elliptical crack in one joint, under all its loads."""
 
-import contextlib
 import math
-import os
 from dataclasses import dataclass
 from typing import ClassVar, TypeAlias
 
@@ -11,6 +9,7 @@ import numpy as np
 from ..meshes.curves import Floats
 from ..meshes.joints import Joint
 from ..meshes.solid.tube import SURFACE_POINT, Tube
+from .execution.memory import memory_megabytes
 from .job import Job, deepest_crack
 
 DEFAULT_DEPTHS = (0.01, 0.025, 0.06, 0.14, 0.3, 0.5, 0.65, 0.8)
@@ -90,10 +89,3 @@ class SolidJob:
 
 
 AnyJob: TypeAlias = Job | SolidJob
-
-
-def memory_megabytes() -> float:
-    """Unlimited where the system does not say."""
-    with contextlib.suppress(AttributeError, ValueError, OSError):
-        return os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES") / 1e6
-    return math.inf

@@ -14,8 +14,9 @@ from ...errors import blame, computing
 from ...meshes.mesher import GmshMissingError
 from ...meshes.outline import Outline
 from ..job import Job, Solution
-from ..solid_job import AnyJob, SolidJob, SolidSolution, memory_megabytes
+from ..solid_job import AnyJob, SolidJob, SolidSolution
 from .cache import Cache, solver_fingerprint
+from .memory import memory_megabytes
 from .workers import call_isolated
 
 if TYPE_CHECKING:
