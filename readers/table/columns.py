@@ -123,6 +123,22 @@ def parse_with_mark(text: str, mark: DecimalMark | None, *, trust_point: bool) -
     return None if is_ambiguous else to_number(text)
 
 
+def why_unparsed(text: str, mark: DecimalMark | None) -> str:
+    """The fault of a cell that `parse_with_mark` turned down, and its cure."""
+    if to_number(text) is None:
+        return why_not_a_number(text)
+    if mark:
+        return f"{quoted(text)} does not have the table's decimal {_MARK_NAMES[mark]}. Correct it."
+    return f"{quoted(text)} {_either_way(',' if ',' in text else '.')}"
+
+
+def _either_way(mark: DecimalMark) -> str:
+    return (
+        f"may have a decimal {_MARK_NAMES[mark]} or a thousands separator. "
+        f'Set decimal = "{mark}", or save the file without thousands separators.'
+    )
+
+
 def _fault_if_ambiguous(column: Column, delimiter: str | None, is_text: bool) -> None:
     # Semicolons come from the countries that write a thousand as 1.000, and a program that
     # prints three decimals does not print 500 beside 1.000.
@@ -130,12 +146,7 @@ def _fault_if_ambiguous(column: Column, delimiter: str | None, is_text: bool) ->
     doubts_point = delimiter == ";" or mixes_styles
     for mark, cell in column.first_with.items():
         if mark == "," or doubts_point:
-            _fault(
-                column,
-                cell,
-                f"may have a decimal {_MARK_NAMES[mark]} or a thousands separator. "
-                f'Set decimal = "{mark}", or save the file without thousands separators.',
-            )
+            _fault(column, cell, _either_way(mark))
 
 
 def _fault(column: Column, cell: Cell, reason: str) -> None:

@@ -88,7 +88,13 @@ def _tabs_only_align(texts: list[str], voters: list[str]) -> bool:
         return False
     rows = tabbed + voters
     tab_counts = {text.count("\t") for text in rows}
-    return len(tab_counts) > 1 and len({len(text.split()) for text in rows}) == 1
+    # A header of numbers is often lined up with spaces.
+    spaced = any("\t" not in text and _is_spaced_numbers(text) for text in texts)
+    return (spaced or len(tab_counts) > 1) and len({len(text.split()) for text in rows}) == 1
+
+
+def _is_spaced_numbers(text: str) -> bool:
+    return 1 < len(text.split()) == _count_numbers(text, SPACES)
 
 
 def _spaces_fit_better(voters: list[str], header: str) -> bool:

@@ -2,12 +2,12 @@
 
 import re
 from dataclasses import dataclass
-from functools import partial
 from itertools import takewhile
 
 from ...errors import InputError
 from .body import Body, is_setting
 from .delimiter import SPACES
+from .keys import as_keys, find_keys
 from .names import as_units, mentions_a_unit, name_and_unit
 from .numbers import MAYBE_GROUPED, is_meant_as_number, is_number, quoted
 from .rows import COMMENT_MARK, Row, Source
@@ -19,17 +19,42 @@ class Layout:
     names: tuple[str, ...]
     units: tuple[str | None, ...]
     notes: tuple[str, ...]
+    skipped: tuple[str, ...]
+    keys: Row | None = None
 
     @property
     def width(self) -> int:
         return len(self.units)
 
 
-def find_layout(source: Source) -> Layout:
+def find_layout(source: Source, *, keyed: bool = False) -> Layout:
     head = source.head()
     rows = [row for row in head if not row.is_comment]
     body = Body(source, rows)
-    above = [row for row in rows if row.line < body.first_sound_line and not _is_rule(row)]
+    rows = [row for row in rows if row.line >= body.first_sound_line or not _is_rule(row)]
+    if header := find_keys(body, rows) if keyed else []:
+        titles = [row for row in rows if row.line < header[0].line]
+        first_line = next(row.line for row in rows if row.line > header[-1].line)
+    else:
+        titles, header, first_line = _split_top(body, rows)
+
+    comments = [_uncommented(source, r) for r in head if r.is_comment and r.line < first_line]
+    notes = _title_notes(source, titles)
+    if not header and (header := _commented_header(body, comments, keyed)):
+        notes.append(f"{source.place(header[0].line)}: took the column names from this comment.")
+    comments = [row for row in comments if row.line not in [taken.line for taken in header]]
+    notes += _commented_data_notes(body, comments)
+    skipped = tuple(" ".join(row.text.split()) for row in sorted(titles + comments))
+    if not header:
+        _refuse_split_thousands(source, [row for row in rows if row.line >= first_line])
+        return Layout(first_line, (), (None,) * body.width, tuple(notes), skipped)
+    keys = header[0] if keyed and all(map(is_number, header[0].cells[1:] or [""])) else None
+    return Layout(first_line, *_names_and_units(source, header), tuple(notes), skipped, keys)
+
+
+def _split_top(body: Body, rows: list[Row]) -> tuple[list[Row], list[Row], int]:
+    """The titles, the header of names, and the first line of data."""
+    above = [row for row in rows if row.line < body.first_sound_line]
     header = _find_header(body, above)
     if header:
         titles = [row for row in above if row.line < header[0].line]
@@ -40,20 +65,12 @@ def find_layout(source: Source) -> Layout:
         _refuse_misfit_header(body, titles)
         if doubtful and body.has_word_for_number(doubtful[0]):
             raise InputError(
-                f"{source.place(doubtful[0].line)}: {quoted(doubtful[0].text)} mixes words and "
-                "numbers. If it is the header, begin each name with a letter; if not, correct it."
+                f"{body.source.place(doubtful[0].line)}: {quoted(doubtful[0].text)} mixes words "
+                "and numbers. If it is the header, begin each name with a letter; if not, "
+                "correct it."
             )
     # A doubtful row counts as data, so that it is refused by line instead of being lost.
-    first_line = doubtful[0].line if doubtful else body.first_sound_line
-
-    comments = [row for row in head if row.is_comment and row.line < first_line]
-    notes = _title_notes(source, titles) + _commented_data_notes(body, comments)
-    if not header and (header := _commented_header(body, comments)):
-        notes.append(f"{source.place(header[0].line)}: took the column names from this comment.")
-    if not header:
-        _refuse_split_thousands(source, [row for row in rows if row.line >= first_line])
-        return Layout(first_line, (), (None,) * body.width, tuple(notes))
-    return Layout(first_line, *_names_and_units(source, header), tuple(notes))
+    return titles, header, doubtful[0].line if doubtful else body.first_sound_line
 
 
 def _is_rule(row: Row) -> bool:
@@ -70,7 +87,7 @@ def _title_notes(source: Source, titles: list[Row]) -> list[str]:
 
 def _commented_data_notes(body: Body, comments: list[Row]) -> list[str]:
     """A first row such as `#1,20,9.8` may not have been meant as a comment."""
-    for row in map(partial(_uncommented, body.source), comments):
+    for row in comments:
         if body.fits(row) and is_number(row.cells[body.width - 1]) and not is_setting(row):
             return [f"{body.source.place(row.line)}: skipped a comment that looks like data."]
     return []
@@ -115,9 +132,11 @@ def _is_mistyped_data(body: Body, row: Row) -> bool:
     return body.fits(row) and all(map(is_meant_as_number, cells))
 
 
-def _commented_header(body: Body, comments: list[Row]) -> list[Row]:
+def _commented_header(body: Body, comments: list[Row], keyed: bool) -> list[Row]:
     """NumPy and gnuplot write the header as the last comment above the data."""
-    rows = [_uncommented(body.source, row) for row in comments[-2:]]
+    rows = comments[-2:]
+    if keyed and rows and 0 in body.number_columns and (keys := as_keys(body, rows[-1])):
+        return [keys]
     if not rows or is_setting(rows[-1]) or not (last := body.headings(rows[-1])):
         return []
     if len(rows) == 2 and as_units(last.cells) is not None and (upper := body.names(rows[0])):

@@ -28,6 +28,7 @@ _NO_VALUE = re.compile(
     r"[+−-]?(?:nan|inf|infinity|∞)|n[/.]?a\.?|null|none|missing|err(?:or)?|[-−–—?*.]+",
     re.IGNORECASE,
 )
+_LEFT_OUT = re.compile(r"[-−–—]*|nan|#?n[/.]?a\.?|#nv", re.IGNORECASE)
 # A number, perhaps decorated, or typed with a letter O or l for its first digit.
 _NUMBER_START = re.compile(
     r"""(?i:about|approx\.?|ca\.?(?= )|)[-−–+(<>~≈±$€£'"=?*\s]*(?:[.,]?\d|[OoIl][.,]\d|[Ol]\d\d)"""
@@ -74,6 +75,11 @@ def is_meant_as_number(text: str) -> bool:
     return bool(
         _NUMBER_START.match(text) or _NO_VALUE.fullmatch(text) or SPREADSHEET_ERROR.match(text)
     )
+
+
+def is_left_out(text: str) -> bool:
+    """True for an empty cell, and for what people and programs write in place of one."""
+    return bool(_LEFT_OUT.fullmatch(text))
 
 
 def quoted(text: str) -> str:

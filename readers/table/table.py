@@ -12,11 +12,11 @@ from numpy.typing import NDArray
 
 from ...errors import InputError
 from ..text import open_file
-from .columns import Column, parse_with_mark, settle_decimal_mark
+from .columns import Column, parse_with_mark, settle_decimal_mark, why_unparsed
 from .layout import find_layout
 from .names import comparable, name_and_unit
-from .numbers import DecimalMark, is_meant_as_number, quoted, to_number
-from .rows import Batch, Source
+from .numbers import DecimalMark, is_left_out, is_meant_as_number, quoted, to_number
+from .rows import Batch, Row, Source
 from .text_source import MAX_BYTES, TextSource
 from .workbook import SheetSource
 
@@ -30,8 +30,8 @@ _Scalar = TypeVar("_Scalar", bound=np.generic)
 class Table:
     """Rows of equal width. A column need only hold numbers once it is asked for them."""
 
-    def __init__(self, source: Source, decimal: DecimalMark | None) -> None:
-        layout = find_layout(source)
+    def __init__(self, source: Source, decimal: DecimalMark | None, keyed: bool = False) -> None:
+        layout = find_layout(source, keyed=keyed)
         self._source = source
         self._first_line = layout.first_line
         self._columns = [Column() for _ in range(layout.width)]
@@ -39,6 +39,8 @@ class Table:
         self.names: tuple[str, ...] = layout.names
         self.units: tuple[str | None, ...] = layout.units
         self.width: int = layout.width
+        self.skipped: tuple[str, ...] = layout.skipped
+        """The titles and comments above the data, other than the header."""
 
         lines, blank_lines, comment_lines = self._read_rows()
         self.lines: NDArray[np.intc] = _frozen(np.frombuffer(lines, dtype=np.intc))
@@ -47,6 +49,8 @@ class Table:
 
         is_text = isinstance(source, TextSource)
         self._decimal = settle_decimal_mark(self._columns, decimal, source.delimiter, is_text)
+        self.column_keys: tuple[float, ...] | None = layout.keys and self._keys(layout.keys)
+        """In a header of numbers, that of each column after the first."""
         self.notes: tuple[str, ...] = (
             *source.notes,
             *layout.notes,
@@ -112,6 +116,16 @@ class Table:
             raise InputError(f"{place}, {self._label(column)}: {fault.reason}")
         return _frozen(np.frombuffer(self._columns[column].values, dtype=np.float64))
 
+    def sparse_numbers(self, column: int) -> NDArray[np.float64]:
+        """As `numbers`, with NaN for a cell that is empty, or holds a dash or the like."""
+        if self.is_numeric(column):
+            return self.numbers(column)
+        values = np.full(len(self), np.nan)
+        for row, text in enumerate(self.texts(column)):
+            if not is_left_out(text):
+                values[row] = self._value(text, int(self.lines[row]), column % self.width)
+        return values
+
     def texts(self, column: int) -> list[str]:
         """The stripped cells of a column. Each call splits the file anew, so keep the result."""
         batches = self._source.batches(self._first_line, self.width)
@@ -128,6 +142,16 @@ class Table:
     def parse_number(self, text: str) -> float | None:
         """The value of a cell, or None if it is empty, ambiguous or not a finite number."""
         return parse_with_mark(text, self._decimal, trust_point=self._source.delimiter != ";")
+
+    def _value(self, text: str, line: int, column: int) -> float:
+        if (value := self.parse_number(text)) is None:
+            place = self._source.place(line, column)
+            reason = why_unparsed(text, self._decimal)
+            raise InputError(f"{place}, {self._label(column)}: {reason}")
+        return value
+
+    def _keys(self, row: Row) -> tuple[float, ...]:
+        return tuple(self._value(row.cells[at], row.line, at) for at in range(1, self.width))
 
     def _read_rows(self) -> tuple["array[int]", "array[int]", "array[int]"]:
         """Fill the columns, and return the numbers of the data, blank and comment lines."""
@@ -210,12 +234,16 @@ def read_table(
     decimal: Literal[".", ","] | None = None,
     encoding: str | None = None,
     sheet: str | None = None,
+    keyed: bool = False,
 ) -> Table:
-    """Read a text table or an .xlsx sheet. The content decides which, not the file's name."""
+    """Read a text table or an .xlsx sheet. The content decides which, not the file's name.
+
+    With `keyed`, the header may be numbers after a first cell that is a label, empty or missing.
+    """
     with open_file(path, limit=MAX_BYTES) as stream:
         signature = stream.read(4)
     if signature == _ZIP_SIGNATURE:
-        return Table(SheetSource(path, decimal, sheet), decimal)
+        return Table(SheetSource(path, decimal, sheet), decimal, keyed)
     if signature == _OLD_OFFICE_SIGNATURE:
         raise InputError(
             f"{path}: this is an old .xls workbook or one with a password. "
@@ -223,7 +251,7 @@ def read_table(
         )
     if sheet is not None:
         raise InputError(f"{path}: this is not a workbook, so remove sheet = {quoted(sheet)}.")
-    return Table(TextSource(path, decimal, encoding), decimal)
+    return Table(TextSource(path, decimal, encoding), decimal, keyed)
 
 
 def _frozen(values: NDArray[_Scalar]) -> NDArray[_Scalar]:

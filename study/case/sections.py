@@ -52,8 +52,10 @@ class FileOptions(Section):
     encoding: str | None = None
     sheet: str | None = None
 
-    def read(self, path: Path) -> Table:
-        return read_table(path, decimal=self.decimal, encoding=self.encoding, sheet=self.sheet)
+    def read(self, path: Path, *, keyed: bool = False) -> Table:
+        return read_table(
+            path, decimal=self.decimal, encoding=self.encoding, sheet=self.sheet, keyed=keyed
+        )
 
 
 def _explain(fault: Any, within: tuple[str, ...]) -> str:
