@@ -187,7 +187,7 @@ class MonteCarlo:
         geometry = self.surface.at(**keys) if self.surface else case.geometry
         case = replace(case, geometry=geometry, law=law, initial_depth=first)
         life = (at_stress(case, values["stress"]) if "stress" in values else case).life()
-        return math.inf if life.cycles is None else life.cycles, bool(life.warnings)
+        return math.inf if life.cycles is None else life.cycles, life.warnings != life.doubts
 
 
 def is_random(variable: Any) -> bool:

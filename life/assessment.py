@@ -15,6 +15,7 @@ from .integrator import Path, along_forced_shape, along_free_shape
 from .laws.base import GrowthLaw, require_positive
 from .loading import ConstantAmplitude, Loading
 from .magnification import SURFACE_DEPTH, Magnification, PlaneMk, SolidMk
+from .plausibility import doubts
 from .shapes import ForcedShape, ShapeTable, Single, Straight
 
 _FEW_REPEATS = 20
@@ -37,6 +38,8 @@ class Life:
     warnings: list[str]
     plate_width: float = math.inf
     """mm, as it was taken."""
+    doubts: list[str] = field(default_factory=list)
+    """Those of the warnings that question the input, and not the reach of the model."""
 
 
 @dataclass(frozen=True)
@@ -163,6 +166,7 @@ class Assessment:
                 f"The life is under {_FEW_REPEATS} repeats of the loading, whose cycles are taken "
                 "as evenly mixed. Their real order could move it by up to one repeat."
             )
+        implausible = doubts(self.loading, block.largest_range, total)
         return Life(
             cycles=total,
             stopped_by=stop,
@@ -172,8 +176,9 @@ class Assessment:
             years=years,
             mk_source=source,
             curve=curve,
-            warnings=warnings,
+            warnings=[*implausible, *warnings],
             plate_width=growth.width,
+            doubts=implausible,
         )
 
     def _grow(self, first: float) -> Path:

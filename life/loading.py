@@ -2,7 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from ..calibration.splines import Floats
 from .cycles import count_cycles, grouped
 from .laws.base import require_positive
+from .spikes import Spikes, damaging_spikes
 
 LOADS = ("membrane", "bending", "three_point")
 
@@ -50,8 +51,21 @@ class Block:
         return replace(self, ranges=ranges, means=means, extremes=extremes)
 
 
+@dataclass(frozen=True, eq=False)
+class Origin:
+    """The file that a loading came from, so that warnings can point into it."""
+
+    file: str
+    lines: ArrayLike
+    """Of each sample or block."""
+    doubts: tuple[str, ...] = ()
+    """Warnings about how the file was read."""
+
+
 class Loading(ABC):
     """Subclass this and write `block` to add a kind of loading."""
+
+    origin: Origin | None = None
 
     @abstractmethod
     def block(self, means_matter: bool) -> Block:
@@ -95,23 +109,31 @@ class ConstantAmplitude(Loading):
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Spectrum(Loading):
-    """Blocks of `cycles`, which may be halves, each with its stress ranges and its `ratio`."""
+    """Blocks of `cycles`, which may be halves, each with its stress ranges and its `ratio`.
+
+    The `mean` stress at the surface may stand in for `ratio`, and can describe cycles that never
+    reach tension. The loads share it as they share the range.
+    """
 
     cycles: ArrayLike
     membrane: ArrayLike = 0.0
     bending: ArrayLike = 0.0
     three_point: ArrayLike = 0.0
     ratio: ArrayLike = 0.0
+    mean: ArrayLike | None = None
     duration: float | None = None
     """Of the whole spectrum, in seconds."""
+    origin: Origin | None = field(default=None, repr=False)
 
     def __post_init__(self) -> None:
+        if self.mean is not None and np.any(self.ratio):
+            raise ValueError("give ratio or mean, not both")
         require_positive(self, "duration")
         self.block(True)
 
     def block(self, means_matter: bool) -> Block:
         ranges = {load: getattr(self, load) for load in LOADS}
-        return _block(self.cycles, ranges, self.ratio, self.duration)
+        return _block(self.cycles, ranges, self.ratio, self.duration, self.mean)
 
 
 @dataclass(frozen=True, eq=False)
@@ -126,6 +148,7 @@ class History(Loading):
     degree_of_bending: float | None = None
     duration: float | None = None
     """Of the whole history, in seconds."""
+    origin: Origin | None = field(default=None, repr=False, kw_only=True)
 
     def __post_init__(self) -> None:
         require_positive(self, "duration")
@@ -136,6 +159,12 @@ class History(Loading):
     @cached_property
     def _counted(self) -> tuple[Floats, Floats, Floats]:
         return count_cycles(self.stress)
+
+    @cached_property
+    def spikes(self) -> Spikes | None:
+        """Lone samples that do most of the damage, if there are any."""
+        ranges, _, counts = self._counted
+        return damaging_spikes(np.asarray(self.stress, dtype=np.float64), ranges, counts)
 
     @cached_property
     def _blocks(self) -> dict[bool, Block]:
@@ -175,12 +204,15 @@ def load_shares(load: str, degree_of_bending: float | None) -> dict[str, float]:
 
 
 def _block(
-    cycles: ArrayLike, ranges: dict[str, ArrayLike], ratio: ArrayLike, duration: float | None
+    cycles: ArrayLike,
+    ranges: dict[str, ArrayLike],
+    ratio: ArrayLike,
+    duration: float | None,
+    mean: ArrayLike | None = None,
 ) -> Block:
     counts = np.atleast_1d(np.asarray(cycles, dtype=np.float64))
-    columns = {
-        name: np.asarray(v, dtype=np.float64) for name, v in {**ranges, "ratio": ratio}.items()
-    }
+    given = {**ranges, "ratio": ratio, "mean": 0.0 if mean is None else mean}
+    columns = {name: np.asarray(values, dtype=np.float64) for name, values in given.items()}
     for name, values in {"cycles": counts, **columns}.items():
         if values.shape not in ((), counts.shape) or counts.ndim != 1:
             raise ValueError(f"{name} must have one value for each block of cycles")
@@ -200,7 +232,13 @@ def _block(
     stresses = np.zeros((len(counts), len(loads)))
     for index, load in enumerate(loads):
         stresses[:, index] = columns[load]
-    peaks = stresses / (1 - columns["ratio"].reshape(-1, 1))
+    if mean is None:
+        peaks = stresses / (1 - columns["ratio"].reshape(-1, 1))
+    else:
+        surface = stresses.sum(axis=1, keepdims=True)
+        evenly = np.ones_like(stresses) / max(len(loads), 1)
+        shares = np.divide(stresses, surface, out=evenly, where=surface > 0)
+        peaks = shares * columns["mean"].reshape(-1, 1) + stresses / 2
     counts, stresses, peaks = (values[counts > 0] for values in (counts, stresses, peaks))
     return Block(
         loads,

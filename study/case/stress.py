@@ -126,4 +126,6 @@ class StressSection(FileOptions):
         table.refuse(cycles < 0, "cycles must be 0 or more")
         table.refuse(np.sum([*ranges.values()], axis=0) < 0, "the stress range must be 0 or more")
         table.refuse(ratio >= 1, "ratio must be below 1")
-        return Spectrum(cycles=cycles, **self._by_load(ranges), ratio=ratio, duration=duration)
+        return Spectrum(
+            cycles=cycles, **self._by_load(ranges), ratio=ratio, duration=duration, origin=None
+        )

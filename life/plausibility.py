@@ -1,0 +1,102 @@
+"""Warnings for inputs and results that are possible, but more likely a slip of unit or meaning."""
+
+import re
+from collections.abc import Collection, Iterable, Iterator
+
+import numpy as np
+
+from .loading import History, Loading, Origin
+from .spikes import Spikes
+
+LEAST_RANGE = 1.0
+GREATEST_RANGE = 2000.0
+"""MPa: twice the yield strength of the strongest structural steels."""
+_SHORTEST_LIFE, _LONGEST_LIFE = 10.0, 1e12
+_MOST_LISTED = 10
+
+_MEANINGS = {
+    "amplitude": (
+        r"(?<!variable.)(?<!constant.)(?<!double.)(?<!peak.)ampl(itud\w*)?|amp|half.?ranges?",
+        "the stresses are read as ranges, which are twice the amplitudes",
+    ),
+    "range": ("ranges?|rainflow", "the values are read as stresses in order of time"),
+    "mean": ("means?|max(imum)?|min(imum)?", "no column is read as a mean or a peak stress"),
+    "unit": (
+        r"(micro.?)?strains?|eps(ilon)?|[µμu]?ε|[µμu]e|[µμum]m/m|dehnung|[kg]?pa|[kp]si"
+        r"|kn|knm|kips?|lbf|mv|volts?",
+        "the values are read as stresses in MPa",
+    ),
+    "count": (
+        r"thousands?|millions?|(k|kilo|mega).?cycles?|per.?cent(age)?|cumulative|exceed[ae]nces?"
+        r"|reversals|log(10)? ?\(?n",
+        "the cycles are read as plain counts",
+    ),
+}
+_IN_MPA = re.compile(r"(?<![a-z])(mpa|n/mm)", re.IGNORECASE)
+
+
+def doubts(loading: Loading, largest_range: float, cycles: float | None) -> list[str]:
+    """All that is implausible in a loading, and in the life that it gave."""
+    found = [*(loading.origin.doubts if loading.origin else ()), *of_range(largest_range)]
+    if isinstance(loading, History) and loading.spikes:
+        found.append(_of_spikes(loading.spikes, loading.origin))
+    return found if cycles is None else [*found, *of_life(cycles)]
+
+
+def of_range(largest: float) -> Iterator[str]:
+    if 0 < largest < LEAST_RANGE:
+        yield (
+            f"The largest stress range is only {largest:.3g} MPa. Are the values strains, or in "
+            "GPa? Stresses must be in MPa: in steel, a strain of 1 is 210000 MPa."
+        )
+    if largest > GREATEST_RANGE:
+        yield (
+            f"The largest stress range is {largest:.4g} MPa, too large for any weld to stay "
+            "elastic. Are the values in Pa, kPa, psi or microstrain? Stresses must be in MPa."
+        )
+
+
+def of_life(cycles: float) -> Iterator[str]:
+    if cycles > _LONGEST_LIFE:
+        yield (
+            f"A life of {cycles:.3g} cycles is beyond any test or service, and has no meaning as "
+            "a number. Check the units of the stresses and of the growth law."
+        )
+    if cycles < _SHORTEST_LIFE:
+        yield (
+            f"A life of {cycles:.3g} cycles is too short to be fatigue: the joint fails at once. "
+            "Check the depths, and the units of the stresses and of the material's constants."
+        )
+
+
+def of_words(file: str, texts: Iterable[str], cures: dict[str, str]) -> Iterator[str]:
+    """For titles, headers and labels that went unheeded, but may change what the numbers mean.
+
+    `cures` has the advice for each meaning that is still open: amplitude, range, mean, unit, count.
+    """
+    texts = list(texts)
+    for meaning, cure in cures.items():
+        words, reading = _MEANINGS[meaning]
+        pattern = re.compile(rf"(?<![^\W\d_])(?:{words})(?![^\W\d_])", re.IGNORECASE)
+        text = next(filter(pattern.search, texts), None)
+        if text and not (meaning == "unit" and _IN_MPA.search(text)):
+            yield f'{file} says "{text.strip()}", but {reading}. {cure}'
+
+
+def listed(noun: str, numbers: Collection[int]) -> str:
+    """Such as "lines 4, 9 and 12"."""
+    *others, last = map(str, numbers)
+    if len(others) >= _MOST_LISTED:
+        others, last = others[:_MOST_LISTED], f"{len(numbers) - _MOST_LISTED:,} more"
+    return f"{noun}s {', '.join(others)} and {last}" if others else f"{noun} {last}"
+
+
+def _of_spikes(spikes: Spikes, origin: Origin | None) -> str:
+    if origin:
+        place = f"{listed('line', np.take(origin.lines, spikes.samples))} of {origin.file}"
+    else:
+        place = f"{listed('sample', spikes.samples)} of the history, counted from 0"
+    return (
+        f"{100 * spikes.share:.0f} % of the damage comes from spikes, far from the samples on "
+        f"either side: {place}. If they are faults of the record, remove them."
+    )
