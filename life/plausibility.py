@@ -8,12 +8,12 @@ import numpy as np
 from .loading import History, Loading, Origin
 from .spikes import Spikes
 
-LEAST_RANGE = 1.0
-GREATEST_RANGE = 2000.0
-"""MPa: twice the yield strength of the strongest structural steels."""
+_LEAST_RANGE = 1.0
+_GREATEST_RANGE = 2000.0  # MPa: twice the yield strength of the strongest structural steels
 _SHORTEST_LIFE, _LONGEST_LIFE = 10.0, 1e12
 _MOST_LISTED = 10
 
+_NO_NUMBER = r"(?<!\d)(?<!\d )"  # "E = 210 GPa" is not the unit of a column
 _MEANINGS = {
     "amplitude": (
         r"(?<!variable.)(?<!constant.)(?<!double.)(?<!peak.)ampl(itud\w*)?|amp|half.?ranges?",
@@ -22,17 +22,17 @@ _MEANINGS = {
     "range": ("ranges?|rainflow", "the values are read as stresses in order of time"),
     "mean": ("means?|max(imum)?|min(imum)?", "no column is read as a mean or a peak stress"),
     "unit": (
-        r"(micro.?)?strains?|eps(ilon)?|[µμu]?ε|[µμu]e|[µμum]m/m|dehnung|[kg]?pa|[kp]si"
-        r"|kn|knm|kips?|lbf|mv|volts?",
+        r"(micro.?)?strains?|eps(ilon)?|[µμu]?ε|[µμu]e|[µμum]m/m|dehnung"
+        rf"|{_NO_NUMBER}([kg]?pa|[kp]si|kn|knm|kips?|lbf|mv|volts?)",
         "the values are read as stresses in MPa",
     ),
     "count": (
-        r"thousands?|millions?|(k|kilo|mega).?cycles?|per.?cent(age)?|cumulative|exceed[ae]nces?"
-        r"|reversals|log(10)? ?\(?n",
+        r"thousands|millions|in (thousand|million)|(k|kilo|mega).?cycles?|per.?cent(age)?"
+        r"|cumulative|exceed[ae]nces?|reversals|log(10)? ?\(?n",
         "the cycles are read as plain counts",
     ),
 }
-_IN_MPA = re.compile(r"(?<![a-z])(mpa|n/mm)", re.IGNORECASE)
+_IN_MPA = re.compile(rf"{_NO_NUMBER}(?<![a-z])(mpa|n/mm)", re.IGNORECASE)
 
 
 def doubts(loading: Loading, largest_range: float, cycles: float | None) -> list[str]:
@@ -44,12 +44,12 @@ def doubts(loading: Loading, largest_range: float, cycles: float | None) -> list
 
 
 def of_range(largest: float) -> Iterator[str]:
-    if 0 < largest < LEAST_RANGE:
+    if 0 < largest < _LEAST_RANGE:
         yield (
             f"The largest stress range is only {largest:.3g} MPa. Are the values strains, or in "
             "GPa? Stresses must be in MPa: in steel, a strain of 1 is 210000 MPa."
         )
-    if largest > GREATEST_RANGE:
+    if largest > _GREATEST_RANGE:
         yield (
             f"The largest stress range is {largest:.4g} MPa, too large for any weld to stay "
             "elastic. Are the values in Pa, kPa, psi or microstrain? Stresses must be in MPa."

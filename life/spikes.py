@@ -11,6 +11,7 @@ from .cycles import count_cycles
 _SHORT_HISTORY = 50  # samples, among which any peak is one of a few
 _LONGEST_SPIKE = 10
 _NEIGHBOURS = np.arange(-25, 26)
+_ABOVE_WEATHER = 4.5  # about five standard deviations of Gaussian neighbours
 _MOST = 0.5
 
 
@@ -56,5 +57,5 @@ def _isolated(stress: Floats, far: NDArray[np.intp], middle: float) -> NDArray[n
     steps = np.minimum(height(first) - height(first - 1), height(last) - height(last + 1))
     is_spike = (lengths <= _LONGEST_SPIKE) & (steps > peak / 2)
     weather = np.quantile(height(first[is_spike, None] + _NEIGHBOURS), 0.75, axis=1)
-    is_spike[is_spike] = peak[is_spike] > 3 * weather
+    is_spike[is_spike] = peak[is_spike] > _ABOVE_WEATHER * weather
     return far[np.repeat(is_spike, lengths)]

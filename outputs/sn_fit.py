@@ -23,7 +23,7 @@ def fit_table(
     table: Table, chosen: Columns, reference: str | None = None, m: float | None = None
 ) -> Findings:
     found = Findings("sn_fit", f"S-N line of {table.path.name}", list(table.notes))
-    tests = fatigue_tests(table, chosen, found.notes)
+    tests = fatigue_tests(table, chosen, found.notes, found.warnings)
     spellings = {name.lower(): name for name in tests.groups or ()}
     reference = spellings.get((reference or "air").lower(), reference)
     with blame(f"{table.path}:"):

@@ -1,7 +1,7 @@
 """Tables of lives against stress."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from ..calibration.splines import Floats
 from ..errors import InputError
+from ..life.plausibility import of_range, of_words
 from .measurements import (
     CYCLES,
     STRESS,
@@ -19,15 +20,13 @@ from .measurements import (
     note_unused,
     stress_ranges,
 )
+from .run_outs import run_outs
 from .table import Table
-from .table.numbers import to_number
-from .units import MM_PER, column_factor
+from .table.numbers import quoted, to_number
+from .units import MM_PER, MPA_PER, column_factor, header_unit
 
-_YES, _NO = ("1", "yes", "y", "true", "x"), ("", "0", "no", "n", "false")
-_RAN_OUT = re.compile(
-    r"run[ _-]?outs?|ran out|\br[./]?o\b|unbroken|censored|survived|not? (fail|broken)"
-)
-_FAILED = re.compile(r"fail(ed|ure)?|broken?|fractured?|cracked|f")
+_AMPLITUDES = ("stress_amplitude", "stress_amplitude_MPa")
+_LONGER = re.compile(r"^[>≥]=?\s*|\s*(?:\+|→|->|\(?\b(?:r[./]?o\.?|run[ _-]?out)\)?)$", re.I)
 
 
 @dataclass(frozen=True)
@@ -39,12 +38,14 @@ class FatigueTests:
     thickness: Floats | None
 
 
-def fatigue_tests(table: Table, chosen: Columns, notes: list[str]) -> FatigueTests:
+def fatigue_tests(
+    table: Table, chosen: Columns, notes: list[str], warnings: list[str]
+) -> FatigueTests:
     if not (chosen.stress or chosen.cycles or table.names) and table.width == 2:
         stress, cycles = 0, 1
         notes.append(f"{table.path.name} has no header: it is read as stress range, then cycles.")
     else:
-        stress = chosen_column(table, chosen.stress, "--stress", STRESS)
+        stress = chosen_column(table, chosen.stress, "--stress", _stress_names(table))
         cycles = chosen_column(table, chosen.cycles, "--cycles", CYCLES)
     s, (n, is_longer) = stress_ranges(table, stress, notes), _lives(table, cycles)
     n = n * cycles_factor(table, cycles, chosen.cycles_scale, notes)
@@ -58,52 +59,45 @@ def fatigue_tests(table: Table, chosen: Columns, notes: list[str]) -> FatigueTes
     groups = _labels(table, grouping)[rows].tolist() if grouping else None
 
     used += grouping
-    marks = table.column(chosen.run_out) if chosen.run_out else _run_out_column(table, used)
-    run_out = is_longer if marks is None else is_longer | _run_outs(table, marks)
-    note_unused(table, [*used, marks], notes)
+    marks = run_outs(table, chosen.run_out, used, n, is_longer)
+    run_out = is_longer | marks.run_out
+    note_unused(table, [*used, *marks.columns], notes)
+    if marks.words:
+        notes.append(f"These are read as run-outs: {', '.join(map(quoted, marks.words))}.")
+    warnings += [*marks.doubts, *_doubts(table, chosen, stress), *of_range(float(s.max()))]
     return FatigueTests(s[rows], n[rows], run_out[rows], groups, thickness)
 
 
+def _stress_names(table: Table) -> Sequence[str]:
+    """An amplitude serves where there is no range."""
+    has_amplitude = table.find(*STRESS) is None and table.find(*_AMPLITUDES) is not None
+    return _AMPLITUDES if has_amplitude else STRESS
+
+
 def _lives(table: Table, column: int) -> tuple[Floats, NDArray[np.bool_]]:
-    """And which of them are written as >2000000."""
+    """And which of them are written as >2000000, 2000000+ or 2000000 (RO)."""
     texts = table.texts(column)
-    is_longer = np.array([text.startswith(">") for text in texts])
+    is_longer = np.array([bool(_LONGER.search(text)) for text in texts])
     if is_longer.any():
-        lives = np.array([table.parse_number(text.lstrip("> ")) for text in texts], dtype=float)
+        lives = np.array([table.parse_number(_LONGER.sub("", text)) for text in texts], dtype=float)
     else:
         lives = table.numbers(column)
     table.refuse(~(lives > 0), "the life must be a number above 0")
     return lives, is_longer
 
 
-def _run_out_column(table: Table, used: Sequence[int]) -> int | None:
-    found = []
-    for column in (column for column in range(table.width) if column not in used):
-        name, words = heading(table, column), {text.lower() for text in table.texts(column)}
-        are_flags = words <= {*_YES, *_NO}
-        if any(map(_RAN_OUT.search, [name, *words])) or (are_flags and _FAILED.fullmatch(name)):
-            found.append(column)
-        elif are_flags and words & set(_YES) and words & set(_NO):
-            raise InputError(
-                f"{table.path}: column {column + 1} holds flags. If they mark run-outs, add "
-                f"--run-out {column + 1}; if not, use it with --group or --where, or remove it"
-            )
-    if found[1:]:
-        numbers = " and ".join(str(column + 1) for column in found)
-        raise InputError(f"{table.path}: columns {numbers} mark run-outs. Pick one with --run-out")
-    return found[0] if found else None
-
-
-def _run_outs(table: Table, column: int) -> NDArray[np.bool_]:
-    words = [text.lower() for text in table.texts(column)]
-    said, is_yes = np.array([bool(_RAN_OUT.search(w)) for w in words]), np.isin(words, _YES)
-    if said.any() and not is_yes.any():
-        return said  # remarks, in which all else describes a failure
-    known = said | is_yes | np.isin(words, _NO) | [bool(_FAILED.fullmatch(w)) for w in words]
-    table.refuse(~known, f"column {column + 1} must say yes or no, or else run-out or failed")
-    if _FAILED.fullmatch(heading(table, column)):
-        return np.asarray(said | np.isin(words, _NO))
-    return np.asarray(said | is_yes)
+def _doubts(table: Table, chosen: Columns, stress: int) -> Iterator[str]:
+    """Of what the titles say, and the header does not."""
+    cures, name = {}, heading(table, stress)
+    if "ampl" not in name and "range" not in name:
+        cures["amplitude"] = "If they are amplitudes, head their column stress_amplitude."
+    if not header_unit(table, stress, MPA_PER):
+        cures["unit"] = "Give their unit in the header, as stress_range [ksi]."
+    if chosen.cycles_scale is None and not table.names:
+        cures["count"] = "If they are multiples, add --cycles-scale."
+    yield from of_words(table.path.name, table.skipped, cures)
+    cure = "The fit takes this column for ranges: if it is not, pick another with --stress."
+    yield from of_words(table.path.name, [name], {"mean": cure})
 
 
 def _labels(table: Table, columns: Sequence[int]) -> NDArray[np.str_]:

@@ -1,7 +1,6 @@
 """The [life.stress] table."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from pathlib import Path
 from typing import Any, Literal
 
@@ -9,11 +8,11 @@ import numpy as np
 from pydantic import PositiveFloat, model_validator
 
 from ...calibration.splines import Floats
-from ...errors import InputError
-from ...life.initiation import YEAR
-from ...life.loading import ConstantAmplitude, History, Loading, Spectrum, load_shares
-from ...readers.loads import RANGES, cycle_counts, spectrum_columns, stresses
+from ...life.loading import ConstantAmplitude, History, Loading, Origin, Spectrum, load_shares
+from ...readers.loads import RANGES, history_doubts, stresses
+from ...readers.spectra import read_blocks
 from ...readers.table import Table
+from .duration import Pace
 from .sections import FileOptions
 
 _FROM_A_FILE = {"scale", "load", "duration", "repeats_per_year", *FileOptions.model_fields}
@@ -64,17 +63,13 @@ class StressSection(FileOptions):
             }
             by_load = {load: float(stress) for load, stress in self._by_load(ranges).items()}
             return ConstantAmplitude(**by_load, ratio=self.ratio, frequency=self.frequency)
-        table = self.read(locate(name))
+        table = self.read(locate(name), keyed=not self.history)
         notes += table.notes
-        duration = YEAR / self.repeats_per_year if self.repeats_per_year else self.duration
-        loading = (
-            self._history(table, duration)
-            if self.history
-            else self._spectrum(table, duration, notes)
-        )
-        if self.frequency:
-            return replace(loading, duration=loading.block(False).cycles / self.frequency)
-        return loading
+        return self._history(table, notes) if self.history else self._spectrum(table, notes)
+
+    @property
+    def _pace(self) -> Pace:
+        return Pace(self.duration, self.repeats_per_year, self.frequency)
 
     def _by_load(self, ranges: dict[str, Floats]) -> dict[str, Floats]:
         shares = load_shares(
@@ -86,46 +81,41 @@ class StressSection(FileOptions):
             raise ValueError("a hot_spot stress is the whole stress: remove the other ranges")
         return {load: share * ranges["hot_spot"] for load, share in shares.items()}
 
-    def _history(self, table: Table, duration: float | None) -> History:
+    def _history(self, table: Table, notes: list[str]) -> History:
         if self.load is None:
             raise ValueError(f"load is missing: say which of {', '.join(RANGES)} the history is")
         if self.column is None and table.width > 1:
             choices = ", ".join(table.names) or f"1 to {table.width}"
             raise ValueError(f"column is missing: {table.path.name} has the columns {choices}")
-        stress = stresses(
-            table, table.column(1 if self.column is None else self.column), self.scale
-        )
+        column = table.column(1 if self.column is None else self.column)
+        stress = stresses(table, column, self.scale)
         stress += self.offset
-        return History(stress, self.load, self.degree_of_bending, duration)
+        duration = self._pace.of_history(table, column)
+        notes += filter(None, [duration.note])
+        doubts = (*history_doubts(table, column, self.scale), *filter(None, [duration.doubt]))
+        origin = Origin(table.path.name, table.lines, doubts)
+        return History(stress, self.load, self.degree_of_bending, duration.seconds, origin=origin)
 
-    def _spectrum(self, table: Table, duration: float | None, notes: list[str]) -> Spectrum:
-        columns = spectrum_columns(table, self.columns, notes)
-        if ("range" in columns) != (self.load is not None):
+    def _spectrum(self, table: Table, notes: list[str]) -> Spectrum:
+        blocks, name = read_blocks(table, self.columns, self.scale, notes), table.path.name
+        if "range" in blocks.ranges and self.load is None:
             raise ValueError(
-                f"load names the stress in a column called range, and {table.path.name} has "
-                f"{', '.join(columns)}: {'remove' if self.load else 'add'} it"
+                f"load says which of {', '.join(RANGES)} the stress in {name} is: add it"
             )
-        if "ratio" in columns and "ratio" in self.model_fields_set:
-            raise ValueError(f"ratio is also a column of {table.path.name}: remove one of them")
-        ranges = {
-            str(self.load) if name == "range" else name: stresses(table, column, self.scale)
-            for name, column in columns.items()
-            if name in (*RANGES, "range")
-        }
-        if "cycles" not in columns or not ranges:
-            raise InputError(
-                f"{table.path} needs a column of cycles and one of stress ranges, but has "
-                f"{', '.join(table.names) or table.width}"
+        if self.load and ("range" not in blocks.ranges or self.load in blocks.ranges):
+            raise ValueError(
+                f"load names the stress in a column called range, and {name} has "
+                f"{', '.join(blocks.ranges)}: remove it"
             )
-        cycles = cycle_counts(table, columns["cycles"])
-        ratio = (
-            table.numbers(columns["ratio"])
-            if "ratio" in columns
-            else np.full(len(table), self.ratio)
-        )
-        table.refuse(cycles < 0, "cycles must be 0 or more")
-        table.refuse(np.sum([*ranges.values()], axis=0) < 0, "the stress range must be 0 or more")
-        table.refuse(ratio >= 1, "ratio must be below 1")
+        if "ratio" in self.model_fields_set and not (blocks.ratio is None and blocks.mean is None):
+            raise ValueError(f"ratio is also given by the columns of {name}: remove one of them")
+        ranges = {str(self.load) if k == "range" else k: v for k, v in blocks.ranges.items()}
+        by_frequency = float(blocks.cycles.sum()) / self.frequency if self.frequency else None
         return Spectrum(
-            cycles=cycles, **self._by_load(ranges), ratio=ratio, duration=duration, origin=None
+            cycles=blocks.cycles,
+            **self._by_load(ranges),
+            ratio=self.ratio if blocks.ratio is None else blocks.ratio,
+            mean=blocks.mean,
+            duration=by_frequency or self._pace.stated,
+            origin=Origin(name, blocks.lines, blocks.doubts),
         )

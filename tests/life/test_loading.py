@@ -99,3 +99,12 @@ def test_life_of_a_few_repeats_says_that_order_is_ignored():
 def test_unsound_loading_is_refused(make, message):
     with pytest.raises(ValueError, match=message):
         make()
+
+
+@pytest.mark.parametrize(("low", "high"), [(50, 150), (-60, 40), (-100, 0), (-150, -50)])
+def test_spectrum_with_a_mean_is_the_history_of_that_cycle(low, high):
+    law = w.Walker(LAW, gamma=0.5)
+    spectrum = w.Spectrum(cycles=[1], membrane=20, bending=80, mean=(low + high) / 2)
+    history = w.History([low, high], "hot_spot", degree_of_bending=0.8)
+    assert life(spectrum, law).cycles == pytest.approx(life(history, law).cycles)
+    assert spectrum.block(True).extremes == pytest.approx(history.block(True).extremes)

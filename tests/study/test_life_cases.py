@@ -230,8 +230,8 @@ def test_seawater_example_runs(tmp_path):
             "ratio has no place beside a history",
         ),
         (
-            {"stress": SPECTRUM, "data": "cycles,amplitude\n1,5\n"},
-            "the column 'amplitude' is none of",
+            {"stress": SPECTRUM, "data": "cycles,level\n1,5\n"},
+            "the column 'level' is none of",
         ),
         (
             {"stress": SPECTRUM, "data": "cycles,bending\n1,5\n-1,5\n"},
@@ -239,8 +239,8 @@ def test_seawater_example_runs(tmp_path):
         ),
         ({"stress": SPECTRUM, "data": "1 5\n2 4\n"}, "add it"),
         (
-            {"stress": SPECTRUM, "data": "cycles,bending,mean\n1,5,9\n"},
-            "the column 'mean' is none of",
+            {"stress": SPECTRUM, "data": "cycles,bending,shear\n1,5,9\n"},
+            "the column 'shear' is none of",
         ),
         ({"stress": SPECTRUM, "data": "cycles (millions),bending\n1,5\n"}, "headed 'millions'"),
         (
@@ -248,7 +248,7 @@ def test_seawater_example_runs(tmp_path):
                 "stress": SPECTRUM + 'load = "bending"\ncolumns = ["cycles", "range"]',
                 "data": "range,cycles\n1,5\n",
             },
-            "calls 'cycles'",
+            "calls 'range' in data.csv 'cycles'",
         ),
         ({"stress": HISTORY, "data": "SG1_ue\n0\n500\n"}, "is not a stress"),
         ({"stress": HISTORY + "scale = 0", "data": "0\n500\n"}, "no stress at all"),
