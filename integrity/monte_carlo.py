@@ -24,6 +24,8 @@ from .scatter import Scatter
 VARIABLES = ("initial_depth", "C", "m", "stress")
 """Those that may be random, besides the surface's own keys. `stress` is the largest range."""
 
+_LENGTHENS_LIFE = {"initial_depth": -1, "angle": -1, "radius": 1}  # as each of them rises
+_LEAST_FLAW = 1e-6  # mm, for a table that starts at 0
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(24)
 
 
@@ -70,20 +72,21 @@ class MonteCarlo:
         drawn = {name: _draw(given, name, samples, seed) for name, given in self.variables.items()}
         values = drawn | self._tied(drawn, samples)
         outside = {name: ~self._in_range(name, each) for name, each in values.items()}
-        is_inside = sum(outside.values(), np.zeros(samples)) == 0
-        inside = np.flatnonzero(is_inside)
+        values, sides = self._brought_to_the_edge(values, outside)
+        ranked = np.flatnonzero(~np.isnan(sides))
 
         solve, step = (self._together, 25_000) if self._is_smooth else (self._singly, 20)
         cycles, strayed = np.full(samples, np.nan), np.zeros(samples, dtype=bool)
-        for start in range(0, len(inside), step):
-            rows = inside[start : start + step]
+        for start in range(0, len(ranked), step):
+            rows = ranked[start : start + step]
             cycles[rows], strayed[rows] = solve({name: v[rows] for name, v in values.items()})
             if progress:
-                progress(samples - len(inside) + start + len(rows))
-        outside["law"] = np.isnan(cycles) & is_inside
+                progress(samples - len(ranked) + start + len(rows))
+        outside["law"] = np.isnan(cycles) & (sides == 0)
         counts = {name: int(each.sum()) for name, each in outside.items() if each.any()}
         frequency = self.assessment.loading.block(False).frequency
-        return Scatter(cycles, drawn, counts, int(strayed.sum()), frequency)
+        own = np.where(sides == 0, cycles, np.nan)
+        return Scatter(own, drawn, counts, int(strayed.sum()), frequency, (cycles, sides))
 
     def misfits(self) -> dict[str, tuple[float, float]]:
         """The median and the assessment's own value, where that is far out in a variable's tail.
@@ -110,6 +113,23 @@ class MonteCarlo:
             return {}
         m = drawn.get("m", np.full(samples, innermost(self.assessment.law).m))
         return {"C": 10.0 ** (self.C_from_m[0] + self.C_from_m[1] * m)}
+
+    def _brought_to_the_edge(
+        self, values: Mapping[str, Floats], outside: Mapping[str, NDArray[np.bool_]]
+    ) -> tuple[dict[str, Floats], Floats]:
+        """And each sample's side: 1 if it outlasts its life there, -1 if not, NaN if unknown."""
+        edges, sides = dict(values), []
+        for name, value in values.items():
+            axis = self._axes.get(name)
+            if name == "initial_depth":
+                edges[name] = np.maximum(value, self.assessment.depth_limits[0] or _LEAST_FLAW)
+                edges[name] = np.where(outside[name], edges[name], value)
+            elif axis:
+                edges[name] = value.clip(axis.values[0], axis.values[-1])
+            side = np.sign(value - edges[name]) * _LENGTHENS_LIFE.get(name, math.nan)
+            sides.append(np.where(outside[name], side, 0.0))
+        longer, shorter = np.max(sides, axis=0), np.min(sides, axis=0)
+        return edges, np.where(longer * shorter < 0, np.nan, np.sign(longer + shorter))
 
     def _in_range(self, name: str, value: Floats) -> NDArray[np.bool_]:
         if axis := self._axes.get(name):

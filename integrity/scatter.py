@@ -20,6 +20,9 @@ class Scatter:
     with_warnings: int
     """How many lives left the range of a law or a formula."""
     frequency: float | None
+    at_edge: tuple[Floats, Floats] | None = None
+    """Each life with its sample brought to the table's edge, and the side of it that the true
+    life is on: 1 beyond, -1 short of it, 0 inside the table, and NaN where nothing is known."""
 
     @property
     def outside(self) -> int:
@@ -30,31 +33,51 @@ class Scatter:
     def known(self) -> Floats:
         return np.sort(self.cycles[~np.isnan(self.cycles)])
 
+    @cached_property
+    def ranked(self) -> Floats:
+        """The known lives, and those at the edge of the samples whose side is known; in order."""
+        lives = self.cycles if self.at_edge is None else self.at_edge[0]
+        return np.sort(lives[~np.isnan(lives)])
+
+    @cached_property
+    def _bounds(self) -> tuple[Floats, Floats]:
+        """The least and the most that each ranked life can be, each in order."""
+        if self.at_edge is None:
+            return self.ranked, self.ranked
+        lives, sides = (each[~np.isnan(self.at_edge[0])] for each in self.at_edge)
+        return np.sort(np.where(sides < 0, 0, lives)), np.sort(np.where(sides > 0, np.inf, lives))
+
     @property
     def span(self) -> Floats:
         """Cycles at even ratios, from below the shortest life to beyond the longest finite one."""
-        lives = self.known[np.isfinite(self.known) & (self.known > 0)]
+        lives = self.ranked[np.isfinite(self.ranked) & (self.ranked > 0)]
         return np.geomspace(0.7 * lives[0], 1.1 * lives[-1], 121) if len(lives) else lives
 
     def quantile(self, probability: float) -> float | None:
-        """The life that this share of the known samples falls short of; None if it is unlimited."""
-        life = float(np.quantile(self.known, probability, method="inverted_cdf"))
-        return life if np.isfinite(life) else None
+        """The life that this share of the ranked samples falls short of; None if unlimited."""
+        return _quantile(self.ranked, probability)
+
+    def quantile_bounds(self, probability: float) -> tuple[float | None, float | None]:
+        """They differ from the quantile only if samples off the table bear on it."""
+        return _quantile(self._bounds[0], probability), _quantile(self._bounds[1], probability)
 
     def failure_probability(self, cycles: ArrayLike) -> tuple[Floats, Floats, Floats]:
-        """Among the known samples, then the ends of a 95 % interval (Clopper and Pearson).
+        """Among the ranked samples, then the ends of a 95 % interval (Clopper and Pearson).
 
-        The interval's low end takes the samples outside as survivors, and its high end as failures.
+        The interval's low end takes each sample outside at its best, and its high end at its worst.
         """
-        total, failed = len(self.cycles), np.searchsorted(self.known, cycles, side="right")
-        at_most = failed + self.outside
+        total, unranked = len(self.cycles), len(self.cycles) - len(self.ranked)
+        estimate, at_most, failed = (
+            np.searchsorted(lives, cycles, side="right") for lives in (self.ranked, *self._bounds)
+        )
+        at_most = at_most + unranked
         low = np.where(
             failed > 0, betaincinv(np.maximum(failed, 1), total - failed + 1, 0.025), 0.0
         )
         high = np.where(
             at_most < total, betaincinv(at_most + 1, np.maximum(total - at_most, 1), 0.975), 1.0
         )
-        return np.asarray(failed / (total - self.outside)), low, high
+        return np.asarray(estimate / len(self.ranked)), low, high
 
     @cached_property
     def ranking(self) -> dict[str, float]:
@@ -69,3 +92,8 @@ class Scatter:
             name: float(spearmanr(v, self.cycles[rows]).statistic) for name, v in varied.items()
         }
         return dict(sorted(found.items(), key=lambda item: -abs(item[1])))
+
+
+def _quantile(lives: Floats, probability: float) -> float | None:
+    life = float(np.quantile(lives, probability, method="inverted_cdf"))
+    return life if np.isfinite(life) else None

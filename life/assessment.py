@@ -8,10 +8,11 @@ import numpy as np
 
 from ..calibration.splines import Floats, OutOfRangeError
 from .cautions import cautions
+from .forced_shape import ForcedGrowth
+from .free_shape import along_free_shape
 from .geometry import GeometryFactors
-from .growth import Growth
+from .growth import Growth, Path
 from .initiation import YEAR, CorrosionInitiation, InitiationShare
-from .integrator import Path, along_forced_shape, along_free_shape
 from .laws.base import GrowthLaw, require_positive
 from .loading import ConstantAmplitude, Loading
 from .magnification import SURFACE_DEPTH, Magnification, PlaneMk, SolidMk
@@ -89,7 +90,9 @@ class Assessment:
         aspects = (
             np.full(400, self.crack.a_over_c)
             if isinstance(self.crack, Single)
-            else self._aspect(ends)
+            else self.crack.aspect(
+                ends, self.geometry.thickness, float(block.ranges.sum(axis=1).min())
+            )
         )
         if (
             aspects.any()
@@ -146,7 +149,7 @@ class Assessment:
             "delta_K": growth.largest_delta_k(front),
             "K_max": growth.peak_k(front),
         }
-        warnings = cautions(growth, self.crack, front)
+        warnings = cautions(growth, self.crack, front, path.released)
         if isinstance(self.initiation, CorrosionInitiation) and pit < self.initial_depth:
             warnings.append(
                 f"The pit becomes a crack at {pit:.3g} mm, and its growth from there to "
@@ -184,13 +187,7 @@ class Assessment:
     def _grow(self, first: float) -> Path:
         if isinstance(self.crack, Single):
             return along_free_shape(self._growth, self.crack.a_over_c, first, self.last_depth)
-        return along_forced_shape(self._growth, self._aspect, first, self.last_depth)
-
-    def _aspect(self, depth: Floats) -> Floats:
-        assert isinstance(self.crack, ForcedShape)
-        return self.crack.aspect(
-            depth, self.geometry.thickness, self._growth.block.equivalent_range
-        )
+        return ForcedGrowth(self._growth, self.crack, first, self.last_depth).path()
 
     @cached_property
     def _growth(self) -> Growth:

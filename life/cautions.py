@@ -7,10 +7,13 @@ import numpy as np
 
 from ..calibration.splines import Floats
 from .growth import Front, Growth
+from .laws.base import Tip
 from .magnification import SolidMk
 from .shapes import ForcedShape, Single
 
 _WORTH_A_WARNING = 0.01  # of the growth at some depth
+_SLOWED = 0.1  # of the fastest rate so far
+_UNREAL = 0.01  # a/c
 _UNITS = {
     "delta_K": " MPa√m",
     "rate": " mm/cycle",
@@ -22,17 +25,22 @@ _UNITS = {
 }
 
 
-def cautions(growth: Growth, crack: ForcedShape | Single, front: Front) -> list[str]:
-    """`front` is the crack all along its path."""
-    found = list(_of_the_law(growth, front.sample(9)))
+def cautions(
+    growth: Growth, crack: ForcedShape | Single, front: Front, released: tuple[float, float] | None
+) -> list[str]:
+    """`front` is the crack all along its path, and `released` is the path's."""
+    few = front.sample(9)
+    tip = growth.tip(few, point=0)
+    rates = growth.law.rate(tip)
+    shares = np.minimum(rates, 1e100) * growth.block.counts
+    shares /= np.maximum(shares.sum(axis=1, keepdims=True), 1e-300)
+    found = list(_of_the_law(growth, tip, rates, shares))
     if isinstance(crack, ForcedShape):
-        joint = {
-            "thickness": growth.geometry.thickness,
-            "stress_range": growth.block.equivalent_range,
-        }
-        found += _outside(
-            f"The {crack.name} rule", crack.limits, {k: np.array(v) for k, v in joint.items()}
-        )
+        damage, ranges = shares.sum(axis=0), growth.block.ranges.sum(axis=1)
+        stress = np.average(ranges, weights=damage) if damage.any() else ranges.max()
+        joint = {"thickness": np.array(growth.geometry.thickness), "stress_range": np.array(stress)}
+        found += _outside(f"The {crack.name} rule", crack.limits, joint)
+        found += _of_the_rule(crack.name, few, rates @ growth.block.counts, released)
     if (round_ := front.aspect > 0).any():
         depth, aspect = front.depth[round_], front.aspect[round_]
         shape = {
@@ -46,6 +54,11 @@ def cautions(growth: Growth, crack: ForcedShape | Single, front: Front) -> list[
             shape,
         )
         found += _outside(f"The {growth.magnification.name} Mk", growth.magnification.limits, shape)
+        if aspect.min() < _UNREAL and math.isinf(growth.width):
+            found.append(
+                f"The crack becomes {(2 * depth / aspect).max() / 1000:.2g} m long, in a plate "
+                "taken as endless. Give plate_width."
+            )
         if front.residual.any():
             found.append(
                 "A semi-ellipse's residual K is scaled from the straight crack's, "
@@ -56,7 +69,7 @@ def cautions(growth: Growth, crack: ForcedShape | Single, front: Front) -> list[
             "This is the life of one crack alone. A real toe starts many, which join up, and in "
             "tests they took under half as long: run a coalescing crack too."
         )
-    if growth.corrosion and np.any(growth.rate(front.sample(9)) <= growth.corrosion):
+    if growth.corrosion and np.any(growth.rate(few) <= growth.corrosion):
         found.append("Over part of the growth, corrosion deepens the crack faster than fatigue.")
     if front.residual.any() and not growth.law.uses_ratio:
         found.append(
@@ -65,11 +78,24 @@ def cautions(growth: Growth, crack: ForcedShape | Single, front: Front) -> list[
     return found
 
 
-def _of_the_law(growth: Growth, front: Front) -> Iterator[str]:
-    tip = growth.tip(front, point=0)
-    rates = growth.law.rate(tip)
-    shares = rates * growth.block.counts
-    shares /= np.maximum(shares.sum(axis=1, keepdims=True), 1e-300)
+def _of_the_rule(
+    name: str, front: Front, rates: Floats, released: tuple[float, float] | None
+) -> Iterator[str]:
+    if released:
+        yield (
+            f"The {name} rule fails here: it would stall the deepest point at {released[1]:.4g} mm "
+            f"while the crack's ends still grow. From {released[0]:.3g} mm the crack is let "
+            "lengthen by its own K instead."
+        )
+    elif np.any((front.aspect > 0) & (rates < _SLOWED * np.maximum.accumulate(rates))):
+        yield (
+            f"The {name} rule keeps the crack so short that its deepest point slows tenfold. A "
+            "real one would lengthen, and fail sooner: run a single crack too."
+        )
+
+
+def _of_the_law(growth: Growth, tip: Tip, rates: Floats, shares: Floats) -> Iterator[str]:
+    """`shares` is each cycle's part in the growth, by depth."""
     fixed = {
         "frequency": growth.block.frequency,
         "yield_strength": growth.yield_strength,

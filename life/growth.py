@@ -3,7 +3,8 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import reduce
+from functools import cached_property, reduce
+from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,6 +20,11 @@ from .magnification import SURFACE_DEPTH, Magnification
 STOPS = ("", "arrest", "net_section_yield", "toughness")
 """A stop's code is its index here."""
 
+Cycles: TypeAlias = slice | NDArray[np.intp]
+"""Some of a block's rows."""
+
+_LONGEST = 1e-4  # a/c
+_NEXT_TO_NOTHING = 1e-4  # of the ΔK that the nominal stresses would give
 _MOST_AT_ONCE = 500_000  # rates, which bounds the memory of a long history
 
 
@@ -34,10 +40,25 @@ class Front:
 
     def sample(self, count: int) -> "Front":
         """A few of the cracks, from the first to the last."""
-        few = np.linspace(0, len(self.depth) - 1, count).astype(int)
+        return self[np.linspace(0, len(self.depth) - 1, count).astype(int)]
+
+    def __getitem__(self, few: slice | NDArray[np.intp]) -> "Front":
         return Front(
             self.depth[few], self.aspect[few], self.per_stress[:, few], self.residual[:, few]
         )
+
+
+@dataclass(frozen=True)
+class Path:
+    """A crack's growth, from its first depth."""
+
+    depth: Floats
+    aspect: Floats
+    cycles: Floats
+    stop: str
+    """Empty if the crack went all the way."""
+    released: tuple[float, float] | None = None
+    """The depth from which it left its rule, and that at which the rule would have stalled it."""
 
 
 @dataclass(frozen=True)
@@ -53,8 +74,8 @@ class Growth:
     """mm/cycle: a corroding crack deepens at least as fast as its pit did."""
 
     def front(self, depth: Floats, aspect: Floats) -> Front:
-        """A semi-ellipse as long as the plate is wide has become a straight front."""
-        aspect = np.where(2 * depth / self.width < aspect, aspect, 0.0)
+        """A semi-ellipse as long as the plate is wide, or all but endless, has a straight front."""
+        aspect = np.where(np.maximum(2 * depth / self.width, _LONGEST) < aspect, aspect, 0.0)
         x, round_ = depth / self.geometry.thickness, aspect > 0
         y, residual = np.zeros((2, len(x), len(self.block.loads))), np.zeros((2, len(x)))
         residual[0] = self.geometry.residual_k(x)
@@ -83,29 +104,53 @@ class Growth:
             plain_plate_y("membrane", at) * _root_pi(at * thickness)
         )
 
-    def tip(self, front: Front, point: int, cycles: slice = slice(None)) -> Tip:
+    def tip(self, front: Front, point: int, cycles: Cycles = slice(None)) -> Tip:
         """Indexed by crack, then by cycle."""
-        delta_k = np.abs(front.per_stress[point] @ self.block.ranges[cycles].T)
+        swing = front.per_stress[point] @ self.block.ranges[cycles].T
         mean = front.per_stress[point] @ self.block.means[cycles].T + front.residual[point, :, None]
-        return Tip(delta_k, mean + delta_k / 2, front.depth[:, None])
+        delta_k = np.abs(swing)
+        k_max = mean + delta_k / 2
+        if swing.min() < 0:  # K falls as the surface is pulled: that counts only if the tip opens
+            delta_k[(swing < 0) & (k_max <= 1e-9 * delta_k)] = 0
+        return Tip(delta_k, k_max, front.depth[:, None])
 
-    def rate(self, front: Front, point: int = 0) -> Floats:
-        """mm/cycle, averaged over the block. No cycle affects another."""
-        counts, parts = self.block.counts, self._parts(front)
+    def advance(self, front: Front, point: int, cycles: NDArray[np.intp] | None = None) -> Floats:
+        """mm that these cycles, or all, add in one repeat. No cycle affects another."""
+        counts, parts = self.block.counts, self._parts(front, cycles)
         growth = sum(self.law.rate(self.tip(front, point, part)) @ counts[part] for part in parts)
         if not np.all(np.asarray(growth) >= 0):
             raise ArithmeticError(
                 f"{self.law.describe()} gave a rate that is negative or not a number"
             )
-        return np.maximum(growth / self.block.cycles, self.corrosion)
+        return np.asarray(growth)
+
+    def rate(self, front: Front, point: int = 0) -> Floats:
+        """mm/cycle, averaged over the block."""
+        return self.per_cycle(self.advance(front, point), front, point)
+
+    def per_cycle(self, advance: Floats, front: Front, point: int = 0) -> Floats:
+        """K that passes through 0 takes for ever to do so. Next to 0 it is taken to be there."""
+        k = front.per_stress[point]
+        is_live = ((k @ self._mean_squares) * k).sum(axis=1) > self._least_square * front.depth
+        return np.maximum(np.where(is_live, advance, 0) / self.block.cycles, self.corrosion)
+
+    @cached_property
+    def _mean_squares(self) -> Floats:
+        block = self.block
+        return (block.ranges.T * block.counts) @ block.ranges / block.cycles
+
+    @cached_property
+    def _least_square(self) -> float:
+        return float(_NEXT_TO_NOTHING**2 * np.trace(self._mean_squares) * np.pi / 1000)
 
     def largest_delta_k(self, front: Front) -> Floats:
         largest = (self.tip(front, 0, part).delta_k.max(axis=1) for part in self._parts(front))
         return np.asarray(reduce(np.maximum, largest))
 
-    def _parts(self, front: Front) -> Iterator[slice]:
+    def _parts(self, front: Front, cycles: NDArray[np.intp] | None = None) -> Iterator[Cycles]:
         step = max(1, _MOST_AT_ONCE // len(front.depth))
-        return (slice(start, start + step) for start in range(0, len(self.block.counts), step))
+        for start in range(0, len(self.block.counts if cycles is None else cycles), step):
+            yield slice(start, start + step) if cycles is None else cycles[start : start + step]
 
     def peak_k(self, front: Front) -> Floats:
         peaks = (front.per_stress @ self.block.extremes.T).max(axis=2) + front.residual

@@ -18,7 +18,7 @@ class ForcedShape(ABC):
 
     @abstractmethod
     def aspect(self, depth: Floats, thickness: float, stress_range: float) -> Floats:
-        """a/c at depths in mm. A spectrum's `stress_range` is its cube-root mean cube."""
+        """a/c at depths in mm. It is asked for each `stress_range` of a spectrum."""
 
     @property
     def limits(self) -> Limits:

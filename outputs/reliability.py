@@ -24,7 +24,7 @@ def probability_rows(results: Results) -> Iterator[Row]:
 def reliability_text(results: Results) -> str:
     document: dict[str, Any] = {"format": "weldsif-reliability", "version": RELIABILITY_VERSION}
     if (scatter := results.scatter) is not None:
-        shares = (share for share in _QUANTILES if share * len(scatter.known) >= 1)
+        shares = [share for share in _QUANTILES if share * len(scatter.ranked) >= 1]
         document |= {
             "samples": len(scatter.cycles),
             "outside": scatter.outside,
@@ -32,6 +32,7 @@ def reliability_text(results: Results) -> str:
             "with_warnings": scatter.with_warnings,
             "arrested": int(np.isinf(scatter.cycles).sum()),
             "quantiles": {str(share): scatter.quantile(share) for share in shares},
+            "quantile_bounds": {str(share): scatter.quantile_bounds(share) for share in shares},
             "ranking": scatter.ranking,
         }
         if results.required_cycles:

@@ -66,7 +66,7 @@ def _life_lines(results: Results) -> dict[str, str]:
 
 
 def _scatter_lines(scatter: Scatter, required: float | None) -> dict[str, str]:
-    median, low = (cycles_text(scatter.quantile(share)) for share in (0.5, 0.023))
+    median, low = (_quantile_text(scatter, share) for share in (0.5, 0.023))
     held = {name: each[0] for name, each in scatter.drawn.items() if not np.ptp(each)}
     where = f" ({describe(held)})" if held else ""
     lines = {"Monte Carlo": f"{len(scatter.cycles):,} samples{where}"}
@@ -84,6 +84,17 @@ def _scatter_lines(scatter: Scatter, required: float | None) -> dict[str, str]:
     if scatter.ranking:
         lines["Ranking"] = ", ".join(f"{name} {rho:+.2f}" for name, rho in scatter.ranking.items())
     return lines
+
+
+def _quantile_text(scatter: Scatter, share: float) -> str:
+    life, (least, most) = scatter.quantile(share), scatter.quantile_bounds(share)
+    if least == most:
+        return cycles_text(life)
+    if most is None and least:
+        return f"at least {cycles_text(least)}"
+    if least == 0 and most:
+        return f"at most {cycles_text(most)}"
+    return f"{cycles_text(life)} (between {cycles_text(least)} and {cycles_text(most)})"
 
 
 def cycles_text(cycles: float | None) -> str:

@@ -38,10 +38,17 @@ def _outside(scatter: Scatter) -> str:
 def _warnings(model: MonteCarlo, scatter: Scatter) -> Iterator[str]:
     samples = len(scatter.cycles)
     if scatter.outside:
+        unranked = samples - len(scatter.ranked)
+        fates = {
+            "are ranked by their life at the table's edge, so a quantile that they bear on is "
+            "only a bound": scatter.outside - unranked,
+            "have no life, and the quantiles leave them out": unranked,
+        }
         yield (
-            f"{scatter.outside:,} of {samples:,} samples {_outside(scatter)}. They have no life: "
-            "the quantiles leave them out, and the interval allows for either fate. Widen the "
-            "sweep or a_over_t, or truncate the distributions."
+            f"{scatter.outside:,} of {samples:,} samples {_outside(scatter)}. Of those, "
+            f"{'; '.join(f'{count:,} {fate}' for fate, count in fates.items() if count)}. The "
+            "probability's interval allows for them. Widen the sweep or a_over_t, or truncate the "
+            "distributions."
         )
     for name, (median, own) in model.misfits().items():
         yield (

@@ -69,7 +69,8 @@ class BS7910(GrowthLaw):
         low, high = self.lines
         rate = high.rate(tip)
         if not self.welded:
-            rate = np.where(tip.ratio < 0.5, low.rate(tip), rate)
+            # R = 0.5 is a common load, and must not fall to either side by its rounding.
+            rate = np.where(tip.ratio < 0.5 - 1e-9, low.rate(tip), rate)
         return np.where(tip.delta_k > self._threshold(tip), rate, 0.0)
 
     def _threshold(self, tip: Tip) -> Floats | float:

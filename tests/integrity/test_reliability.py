@@ -81,7 +81,36 @@ def test_samples_outside_are_counted_and_widen_the_interval():
         == np.sum(scatter.drawn["angle"] > 60)
     )
     assert scatter.failure_probability(1)[2] == pytest.approx(0.25, abs=0.04)
-    assert scatter.failure_probability(1e12)[1] == pytest.approx(0.75, abs=0.04)
+    assert scatter.failure_probability(1e12)[1] > 0.99  # a steeper toe fails sooner still
+    assert scatter.quantile_bounds(0.1) == (0, scatter.quantile(0.1))
+    assert len(set(scatter.quantile_bounds(0.5))) == 1
+
+
+@pytest.mark.parametrize("toughness", [None, 1e9])
+def test_flaws_shallower_than_the_table_are_ranked_as_outlasting_it(toughness):
+    table = w.YTable(20, {"membrane": (np.array([0.005, 0.6]), np.full(2, 1.12))})
+    loading = w.ConstantAmplitude(membrane=100)
+    case = w.Assessment(
+        table, LAW, loading, initial_depth=0.12, final_depth=10, toughness=toughness
+    )
+    scatter = w.MonteCarlo(case, {"initial_depth": stats.lognorm(0.8, scale=0.12)}).run(300)
+
+    def exact(depth):
+        return 2 * ((depth / 1000) ** -0.5 - 10) / LAW.C / (112 * np.pi**0.5) ** 3
+
+    lives = exact(scatter.drawn["initial_depth"])
+    for share in (0.023, 0.5):
+        expected = pytest.approx(np.quantile(lives, share, method="inverted_cdf"), rel=1e-4)
+        assert (scatter.quantile(share), *scatter.quantile_bounds(share)) == (expected,) * 3
+    assert scatter.quantile_bounds(0.9) == (pytest.approx(exact(0.1), rel=1e-4), None)
+    assert scatter.failure_probability(3e6)[0] == np.mean(lives <= 3e6)
+
+
+def test_sample_that_is_off_the_table_both_ways_is_not_ranked():
+    variables = {"angle": stats.uniform(30, 40), "radius": 1, "initial_depth": stats.uniform(0, 1)}
+    scatter = w.MonteCarlo(BASE, variables, SURFACE).run(1000)
+    both = (scatter.drawn["angle"] > 60) & (scatter.drawn["initial_depth"] < 0.26)
+    assert len(scatter.ranked) == 1000 - both.sum() < 1000
 
 
 def test_probability_and_its_interval_match_the_exact_lognormal():
