@@ -50,8 +50,8 @@ def show_remarks(notes: Iterable[str], warnings: Iterable[str] = ()) -> None:
 
 def show_checks(title: str, rows: Iterable[tuple[str, str, str, str]]) -> None:
     table = Table(title, "result", "limit", "", box=None, header_style="bold")
-    for column, width in zip(table.columns, (48, 10, 8, 5), strict=True):
-        column.width, column.justify = width, "left" if width == 48 else "right"
+    for column, width in zip(table.columns, (46, 10, 8, 10), strict=True):
+        column.width, column.justify = width, "left" if width == 46 else "right"
     for row in rows:
         table.add_row(*row, style="bold red" if row[-1] == "MISS" else None)
     out.print(table, "")

@@ -23,11 +23,11 @@ def validate(
 ) -> None:
     """Solve published and exact cases afresh, and show their values beside ours.
 
-    Exits with 1 if any misses its limit.
+    Exits with 1 if any misses its limit, other than the known misses, which are named.
     """
     from ..calibration.execution.runner import Resources, open_runner
     from ..outputs.folder import prepare_folder
-    from ..validation.suite import IN_BRIEF, IN_FULL, STUDIES, cells, write_studies
+    from ..validation.suite import IN_BRIEF, IN_FULL, STUDIES, cells, tally, write_studies
 
     if output is not None:
         prepare_folder(output, ["validation.md"])
@@ -44,6 +44,6 @@ def validate(
         show_checks(each.title, map(cells, each.checks))
     if output is not None:
         write_studies(studies, output)
-    if misses := sum(not check.passed for each in studies for check in each.checks):
+    out.print("\n".join(tally(studies) + ([f"See {output / 'validation.md'}."] if output else [])))
+    if misses := sum(check.failed for each in studies for check in each.checks):
         raise ComputationError(f"{misses} of the checks missed their limits")
-    out.print("Every check passed." + (f" See {output / 'validation.md'}." if output else ""))

@@ -1,4 +1,4 @@
-"""Predicted lives beside the Canadian T-joint tests, in air and in seawater. Nothing is fitted."""
+"""Predicted lives beside the Canadian T-joint tests, in air and in seawater."""
 
 from dataclasses import replace
 from functools import partial
@@ -72,9 +72,11 @@ def air_tests(runner: Runner) -> Study:
             is_share=False,
         ),
         Check(
-            "the same at 16 mm, where the order does not hold",
+            "coalescing over single life, at 16 mm",
             coalescing[0] / single[0],
+            1,
             is_share=False,
+            known=1.25,
         ),
         Check(
             "coalescing against the independent solution",
@@ -85,7 +87,8 @@ def air_tests(runner: Runner) -> Study:
     ]
     basis = (
         "Kilocycles from 0.5 mm to T/2 at 150 MPa, 203 mm wide, with 2-D Mk of a sharp 45° toe and "
-        "Bell's constants. Strength is at a million cycles, of which initiation takes 30 %. "
+        "Bell's constants, whose k was fitted to these tests' crack shapes. "
+        "Strength is at a million cycles, of which initiation takes 30 %. "
         "At 16 mm the single crack is the shorter lived: the surface point's Mk flattens it faster "
         "than Bell's rule flattens the coalescing one (compare the two a/c at a depth of 2 mm)."
     )

@@ -37,7 +37,7 @@ def smith(runner: Runner) -> Study:
     gap = column(rows, "difference_45")
     checks = [
         Check(f"Mk from a/T = 0.05, worst of {deep.sum()}", worst(gap[deep]), 0.015),
-        Check(f"Mk below that, worst of {(~deep).sum()}: the known gap", worst(gap[~deep])),
+        Check(f"Mk below that, worst of {(~deep).sum()}", worst(gap[~deep]), 0.015, known=0.08),
         *(
             Check(
                 f"all {len(rows)}, were the flank {angle}°",

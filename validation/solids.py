@@ -94,8 +94,10 @@ def _against_known(
             if fitted.all()
             else [
                 Check(
-                    "the same at a/c = 0.1, which misses 5 %",
+                    "Newman-Raju, deepest point, at a/c = 0.1",
                     worst(column(plates, "difference")[~fitted]),
+                    0.05,
+                    known=0.07,
                 )
             ]
         ),

@@ -1,4 +1,4 @@
-"""The statistics: published S-N lines, reliability formulas, and a growth curve of known law."""
+"""The statistics: published S-N lines, and reliability formulas."""
 
 import math
 
@@ -8,7 +8,6 @@ from scipy.stats import lognorm
 from ..calibration.execution.runner import Runner
 from ..calibration.published import published_rows
 from ..calibration.splines import Floats
-from ..experiments.measured_growth import MeasuredGrowth
 from ..experiments.sn_lines import fit_sn_line
 from ..integrity.many_cracks import ManyCracks
 from ..integrity.monte_carlo import MonteCarlo
@@ -49,7 +48,9 @@ def sn_lines(runner: Runner) -> Study:
     checks = [
         Check("m, worst of 18", worst(ratios["m"] - 1), 0.01),
         Check("K, worst of 17", worst(ratios["K"][~misprinted] - 1), 0.01),
-        Check(f"K over the printed: {_MISPRINT}", ratios["K"][misprinted].item(), is_share=False),
+        Check(
+            f"the misprinted K: {_MISPRINT}", worst(ratios["K"][misprinted] - 1), 0.01, known=0.995
+        ),
     ]
     basis = (
         "The 18 seawater lines of Vosikovsky et al.'s Table 2, refitted from their Table 1. "
@@ -58,7 +59,7 @@ def sn_lines(runner: Runner) -> Study:
     return Study("S-N lines", basis, checks, {"sn_lines": rows})
 
 
-def scatter_and_growth(runner: Runner) -> Study:
+def reliability(runner: Runner) -> Study:
     cracks = ManyCracks(count=20, decay=0.005, reliability=0.8)
     many = [
         (cracks.cycles(arutyunyans_case(k1)) or math.nan) / cycles - 1
@@ -73,23 +74,16 @@ def scatter_and_growth(runner: Runner) -> Study:
         (scatter.quantile(p) or 0) / float(exact.ppf(p)) - 1 for p in (0.023, 0.1, 0.5, 0.9)
     ]
 
-    depth = np.linspace(1, 10, 40)
-    growth = MeasuredGrowth({"exact": (_cycles_to(depth), depth)})
-    fit = growth.fit_paris(_STRESS, _Y)
     checks = [
         Check("Arutyunyan's eq. 14 and 15", worst(many), 0.001),
         Check("Monte Carlo quantiles against the exact lognormal", worst(lognormal), 0.015),
-        Check("C from an exact growth curve", abs(fit.law.C / _LAW.C - 1), 0.01),
-        Check("m from it", abs(fit.law.m / _LAW.m - 1), 0.01),
-        Check("Y from it", worst(growth.empirical_y(_LAW, _STRESS) / _Y - 1), 0.01),
-        Check("C with the polynomial's bias left in", abs(fit.uncorrected[0] / _LAW.C - 1)),
     ]
     basis = (
         "The Monte Carlo run has 100,000 samples of C alone; its limit is three standard errors of "
-        "the 2.3 % quantile. The growth curve has 40 readings from 1 to 10 mm."
+        "the 2.3 % quantile."
     )
     rows: list[Row] = [{"comparison": check.what, "difference": check.measured} for check in checks]
-    return Study("Reliability, and measured growth", basis, checks, {"statistics": rows})
+    return Study("Reliability", basis, checks, {"statistics": rows})
 
 
 def _cycles_to(depth: Floats) -> Floats:

@@ -15,16 +15,24 @@ from ..outputs.cells import Row
 
 @dataclass(frozen=True)
 class Check:
-    """A relative difference, or else a plain number. With no `limit`, it is only shown."""
+    """A relative difference, or else a plain number. With no `limit`, it is only shown.
+
+    docs/validation.md explains a miss up to `known`, which is named and does not fail the run.
+    """
 
     what: str
     measured: float
     limit: float | None = None
     is_share: bool = True
+    known: float | None = None
 
     @property
     def passed(self) -> bool:
         return self.limit is None or self.measured <= self.limit
+
+    @property
+    def failed(self) -> bool:
+        return not (self.passed or self.measured <= (self.known or 0))
 
 
 @dataclass(frozen=True)

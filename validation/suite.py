@@ -14,10 +14,11 @@ from .exact_lives import exact_lives
 from .face_loads import face_loads
 from .independent import independent_solution
 from .interpolation import interpolation
+from .reduction import reduction
 from .round_trip import round_trip
 from .smith import smith
 from .solids import solid_refinement, solids_in_brief, solids_in_full
-from .statistics import scatter_and_growth, sn_lines
+from .statistics import reliability, sn_lines
 from .straight_lives import straight_lives
 from .study import Check, Study
 
@@ -34,7 +35,8 @@ STUDIES: tuple[Callable[[Runner], Study], ...] = (
     air_tests,
     seawater_tests,
     sn_lines,
-    scatter_and_growth,
+    reliability,
+    reduction,
 )
 IN_BRIEF = (solids_in_brief,)
 IN_FULL = (solids_in_full, solid_refinement, canadian_in_3d)
@@ -48,6 +50,7 @@ def cells(check: Check) -> tuple[str, str, str, str]:
         return "< 0.0001 %" if value < 1e-6 else f"{100 * value:.3g} %"
 
     verdict = "shown" if check.limit is None else "pass" if check.passed else "MISS"
+    verdict = "known miss" if verdict == "MISS" and not check.failed else verdict
     return (
         check.what,
         text(check.measured),
@@ -56,8 +59,24 @@ def cells(check: Check) -> tuple[str, str, str, str]:
     )
 
 
+def tally(studies: Sequence[Study]) -> list[str]:
+    """How many checks passed, and then each that did not."""
+    checks = [(study.title, check) for study in studies for check in study.checks]
+    judged = [(title, check) for title, check in checks if check.limit is not None]
+    misses = [(title, check) for title, check in judged if not check.passed]
+    known = sum(not check.failed for _, check in misses)
+    head = f"{len(judged) - len(misses)} of {len(judged)} checks passed"
+    if misses:
+        head += f", and {len(misses)} missed ({known} known, and in docs/validation.md)"
+    lines = [f"{head}. {len(checks) - len(judged)} more figures have no limit.", ""]
+    for title, check in misses:
+        what, result, limit, verdict = cells(check)
+        lines.append(f"- {title}: {what.strip()}: {result} against {limit} ({verdict})")
+    return lines
+
+
 def write_studies(studies: Sequence[Study], folder: Path) -> None:
-    lines = ["# Validation", "", "Written by `weldsif validate`."]
+    lines = ["# Validation", "", "Written by `weldsif validate`.", "", *tally(studies)]
     for study in studies:
         lines += ["", f"## {study.title}", "", study.basis, ""]
         lines += ["| comparison | result | limit | |", "|---|--:|--:|---|"]

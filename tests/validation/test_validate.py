@@ -47,9 +47,19 @@ def test_every_published_and_exact_value_is_met(weldsif_command, tmp_path):
 
 @pytest.mark.parametrize("measured", [0.011, float("nan")])
 def test_a_miss_fails_the_command(measured, monkeypatch):
-    study = Study("made up", "", [Check("a miss", worst([0, measured]), 0.01)], {})
+    study = Study("made up", "", [Check("a miss", worst([0, measured]), 0.01, known=0.0105)], {})
     monkeypatch.setattr(suite, "STUDIES", (lambda runner: study,))
     monkeypatch.setattr(suite, "IN_BRIEF", ())
     result = CliRunner().invoke(app, ["validate"])
     assert isinstance(result.exception, ComputationError)
     assert "MISS" in result.stdout
+
+
+def test_a_known_miss_is_counted_and_named(monkeypatch):
+    checks = [Check("near", 0, 0.01), Check("far", 0.07, 0.01, known=0.08), Check("a figure", 1)]
+    monkeypatch.setattr(suite, "STUDIES", (lambda runner: Study("made up", "", checks, {}),))
+    monkeypatch.setattr(suite, "IN_BRIEF", ())
+    result = CliRunner().invoke(app, ["validate"])
+    assert result.exit_code == 0
+    assert "1 of 2 checks passed, and 1 missed" in result.stdout
+    assert "made up: far: 7 % against 1 % (known miss)" in result.stdout
