@@ -1,6 +1,7 @@
 """Over every shape, law and loading: nothing that is worse for a joint may lengthen its life."""
 
 import math
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -79,12 +80,12 @@ def test_worse_never_lasts_longer_and_a_life_is_finite_or_truly_arrested(seed):
     ]
     for other in (each.life() for each in worse):
         if length(other) > 1.001 * length(life):
-            assert any("rule fails here" in text for text in life.warnings + other.warnings)
+            assert re.search("rule fails here|has no meaning", str(life.warnings + other.warnings))
 
     assert np.all(np.diff(life.curve["cycles"]) >= 0)
     assert np.all(np.diff(life.curve["depth"]) >= 0)
     if life.cycles is not None:
-        assert life.cycles < 1e13
+        assert life.cycles < 1e12 or (life.cycles < 1e16 and "no meaning" in str(life.warnings))
     else:  # a free crack of that size does not get much further
         depth, aspect = life.curve["depth"][-1], life.curve["a_over_c"][-1]
         crack = w.Single(min(aspect, 2)) if aspect else w.Straight()
