@@ -22,6 +22,7 @@ from .life.initiation import CorrosionInitiation, InitiationShare
 from .life.jakubowski import JakubowskiWeld
 from .life.laws.base import GrowthLaw, Tip
 from .life.laws.bs7910 import BS7910
+from .life.laws.by_ratio import RateTablesByRatio
 from .life.laws.corrections import Adedipe, Elber, ElHaddad, HuangMoan, Kujawski, Walker, Zhan
 from .life.laws.power import MultiStage, Paris, RateTable
 from .life.laws.seawater import Arutyunyan, Jakubowski
@@ -54,9 +55,9 @@ __all__ = [
     "InitiationShare", "InputError", "Jakubowski", "JakubowskiWeld", "Joint", "JointLife",
     "Kujawski", "Life", "Loading", "Magnification", "ManyCracks", "MeasuredGrowth", "MonteCarlo",
     "MultiStage", "OutOfRangeError", "Paris", "ParisFit", "PlaneMk", "Plate", "Profile",
-    "RateTable", "Results", "SNLine", "SaxenaHudak", "ScaledGeometry", "Scatter", "SemiElliptical",
-    "ShapeTable", "Single", "SmithGurney", "Spectrum", "Straight", "Stub", "TJoint", "Tip",
-    "Walker", "YTable", "Zhan", "at_stress", "atlas_mk", "bs7910_mk", "calibrate", "count_cycles",
-    "fatigue_strength", "fit_sn_line", "from_atlas", "largest_flaw", "load_calibration",
-    "newman_raju", "run", "save_calibration",
+    "RateTable", "RateTablesByRatio", "Results", "SNLine", "SaxenaHudak", "ScaledGeometry",
+    "Scatter", "SemiElliptical", "ShapeTable", "Single", "SmithGurney", "Spectrum", "Straight",
+    "Stub", "TJoint", "Tip", "Walker", "YTable", "Zhan", "at_stress", "atlas_mk", "bs7910_mk",
+    "calibrate", "count_cycles", "fatigue_strength", "fit_sn_line", "from_atlas", "largest_flaw",
+    "load_calibration", "newman_raju", "run", "save_calibration",
 ]  # fmt: skip

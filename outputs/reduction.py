@@ -1,13 +1,14 @@
 """`weldsif reduce`: from measured crack growth to da/dN, Paris constants and an empirical Y."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from functools import partial
 
 import numpy as np
 
 from ..calibration.splines import Floats
 from ..errors import InputError, blame
-from ..experiments.measured_growth import WINDOW, KnownY, MeasuredGrowth, ParisFit, y_at
+from ..experiments.measured_growth import WINDOW, KnownY, MeasuredGrowth, ParisFit, Stress, y_at
 from ..life.laws.base import FASTEST_FATIGUE
 from ..life.laws.power import Paris
 from ..readers.growth_tests import GrowthTests, growth_tests
@@ -18,6 +19,8 @@ from .findings import Findings
 from .report.measurements import empirical_y_figure, paris_figure, readings_figure
 
 _UNITS = {"depth": "mm", "da_dN": "mm/cycle", "da_dN_unbiased": "mm/cycle", "delta_K": "MPa*m^0.5"}
+_MOST_LISTED = 8
+_SLOPES_AGREE = 0.05
 
 
 def reduce_table(
@@ -58,6 +61,7 @@ def reduce_table(
             fit = growth.fit_paris(stress, y, m)
             columns |= {"delta_K": fit.delta_k, "da_dN_unbiased": fit.rate}
             _add_fit(found, fit)
+            _add_own_fits(found, _own_laws(growth, stress, y, m), fit.law.m)
     if (y or law) and (unused := np.isnan(list(columns.values())[-1]).sum()):
         found.notes.append(
             f"{unused} of the rates were not used: there the crack does not grow, has no Y, "
@@ -121,6 +125,32 @@ def _add_fit(found: Findings, fit: ParisFit) -> None:
     }
     caption = "The rates against ΔK, with the polynomial's bias divided out."
     found.drawings[caption] = partial(paris_figure, fit)
+
+
+def _own_laws(
+    growth: MeasuredGrowth, stress: Stress, y: KnownY, m: float | None
+) -> dict[str, Paris]:
+    laws = {}
+    for name, readings in growth.readings.items():
+        with suppress(ValueError):  # too few of its rates are sound for a line of its own
+            laws[name] = MeasuredGrowth({name: readings}).fit_paris(stress, y, m).law
+    return laws
+
+
+def _add_own_fits(found: Findings, laws: dict[str, Paris], common_m: float) -> None:
+    found.values["by_specimen"] = {name: {"C": law.C, "m": law.m} for name, law in laws.items()}
+    if len(laws) < 2:
+        return
+    if len(laws) <= _MOST_LISTED:
+        for name, law in laws.items():
+            found.headline[f"Specimen {name}"] = f"C = {law.C:.4g}, m = {law.m:.3f}"
+    least, most = min(law.m for law in laws.values()), max(law.m for law in laws.values())
+    if not least - _SLOPES_AGREE < common_m < most + _SLOPES_AGREE:
+        found.notes.append(
+            f"The line through all the rates has m = {common_m:.2f}, but the specimens' own run "
+            f"from {least:.2f} to {most:.2f}: they differ in C and cover different ΔK, which tilts "
+            "it. --m fixes the slope."
+        )
 
 
 def _rows(growth: MeasuredGrowth, columns: dict[str, Floats]) -> Iterator[Row]:

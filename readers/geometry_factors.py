@@ -106,7 +106,7 @@ def calibration_from_rows(table: Table) -> Calibration:
 def _depths_and_y(table: Table) -> tuple[Floats, Floats]:
     columns = table.pair(("a_over_t", "a/T"), ("Y", "beta"))
     for column in columns:
-        if table.units[column] not in (None, "", "-", "–", "1", "mm/mm", "m/m"):
+        if table.units[column] not in (None, "-", "1", "mm/mm", "m/m"):
             raise InputError(
                 f"{table.path}: {table.names[column]} is a pure number, but is headed "
                 f"{table.units[column]!r}"

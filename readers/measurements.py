@@ -15,6 +15,11 @@ CYCLES = ("cycles", "N", "life", "kcycles", "kilocycles", "cycles_to_failure", "
 STRESS = ("stress_range", "stress", "S", "delta_sigma", "range", "stress_range_MPa", "stress_MPa")
 _THOUSANDS = re.compile(r"(?<![a-z])(kc?|k ?cycles?|kilocycles?|thousands?)(?![a-z])")
 _MULTIPLE = re.compile(r"(?<![a-z])(mcycles?|mega|million)|\d{3}|10\^|1e\d")
+_MAY_HAVE_RUN_OUT = re.compile(
+    r"(?i)r[ua]n[ _-]?out|\br[./]?o\b|\b(un|no |not |non-?|without )(fail|br[eo]|crack|fract)"
+    r"|intact|censor|surviv|stop|halt|suspend|discontinu|abort|terminat|interrupt"
+    r"|durchl|\bdnf\b|->|→"
+)
 _LOGARITHM = re.compile(r"(?<![a-z])(log|lg|ln)")
 
 
@@ -47,10 +52,18 @@ def heading(table: Table, column: int) -> str:
     return table.names[column].lower() if table.names else ""
 
 
-def cycles_factor(table: Table, column: int, scale: float | None, notes: list[str]) -> float:
-    """Thousands are recognised by the header. Any other multiple needs `scale`."""
+def cycles_factor(
+    table: Table, column: int, scale: float | None, notes: list[str], label: str = ""
+) -> float:
+    """Thousands are recognised by the header. Any other multiple needs `scale`.
+
+    `label` is a specimen's name in the header, which may be K1 or S100 and mean no multiple.
+    """
     unit = (table.units[column] or "-").lower()
-    words, place = f"{heading(table, column)} {unit}", f"{table.path}: column {column + 1}"
+    name = heading(table, column)
+    if label and not re.search(r"cycle|thousand|million|log", label.lower()):
+        name = name.replace(label.lower(), "")
+    words, place = f"{name} {unit}", f"{table.path}: column {column + 1}"
     if _LOGARITHM.search(words):
         raise InputError(f"{place} seems to hold logarithms. Give the cycles themselves")
     if scale is not None:
@@ -78,6 +91,19 @@ def stress_ranges(table: Table, column: int, notes: list[str]) -> Floats:
 
 
 def note_unused(table: Table, used: Sequence[int | None], notes: list[str]) -> None:
+    """For tests to failure, in which a comment must not hide a run-out."""
+    rows = zip(*map(table.texts, range(table.width)), strict=True) if table.remarks else ()
+    for line, cells in zip(table.lines.tolist(), rows, strict=False):
+        is_marked = any(cell.startswith(">") or _MAY_HAVE_RUN_OUT.search(cell) for cell in cells)
+        if _MAY_HAVE_RUN_OUT.search(remark := table.remarks.get(line, "")) and not is_marked:
+            raise InputError(
+                f'{table.path}, line {line}: the comment "{remark}" may mark a run-out, but '
+                "comments are skipped. If it does, write > before the life; if not, remove it"
+            )
+    note_unused_columns(table, used, notes)
+
+
+def note_unused_columns(table: Table, used: Sequence[int | None], notes: list[str]) -> None:
     unused = [column for column in range(table.width) if column not in used]
     if names := [table.names[column] if table.names else str(column + 1) for column in unused]:
         notes.append(f"These columns play no part: {', '.join(names)}.")

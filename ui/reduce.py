@@ -29,7 +29,9 @@ def reduce(
     cycles: Cycles = None,
     cycles_scale: CyclesScale = None,
     specimen: Annotated[str | None, Option(metavar="COLUMN", help="Names the specimens.")] = None,
-    depth: Annotated[str | None, Option(metavar="COLUMN", help="The column of depths.")] = None,
+    depth: Annotated[
+        str | None, Option(metavar="COLUMN", help="The column of depths, or several: S1,S2.")
+    ] = None,
     stress: Annotated[
         float | None, Option("--stress-range", help="MPa, if FILE has no such column.")
     ] = None,
@@ -55,6 +57,7 @@ def reduce(
     """Reduce measured crack growth to da/dN, by ASTM E647's seven-point polynomial.
 
     FILE has the columns cycles and depth (mm), and perhaps specimen and stress_range.
+    Or it has one of the two, and a column of the other for each specimen.
     Given a Y, it also fits C and m. Given --C, --m and --units, it finds the tests' own Y.
     """
     from ..life.laws.power import Paris
@@ -82,7 +85,7 @@ def reduce(
 
     notes: list[str] = []
     known = saved_y(table, load, assignments(chosen), notes) if table and load else y
-    rows = read_table(file, decimal=decimal, encoding=encoding, sheet=sheet)
+    rows = read_table(file, decimal=decimal, encoding=encoding, sheet=sheet, ragged=True)
     columns = Columns(cycles=cycles, cycles_scale=cycles_scale, specimen=specimen, depth=depth)
     found = reduce_table(rows, columns, stress_range=stress, y=known, law=law, m=m)
     source = table and " ".join([table.name, str(load), *(chosen or ())])

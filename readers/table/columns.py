@@ -1,24 +1,25 @@
-"""Collect the numbers of each column, and settle the decimal mark from all of them."""
+"""Collect the numbers of each column, and what they show of the table's notation."""
 
 import re
 from array import array
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .numbers import (
-    MAYBE_GROUPED,
+    SURELY_GROUPED,
     DecimalMark,
     find_stray_zero,
     quoted,
     to_number,
     to_numbers,
     why_not_a_number,
+    without_separators,
 )
 
 _MARKS: tuple[DecimalMark, ...] = (".", ",")
-_MARK_NAMES = {".": "point", ",": "comma"}
 # A mark that cannot separate thousands: the opposite of MAYBE_GROUPED, for a search in bulk.
 _CERTAIN = {
     mark: re.compile(
@@ -48,6 +49,11 @@ class Column:
         self.first_with: dict[DecimalMark, Cell] = {}
         self.certain: dict[DecimalMark, Cell] = {}
         self.has_whole_numbers = False
+        self.grouped: Cell | None = None
+        """The first with thousands separators that can mean nothing else."""
+        self.grouping: dict[DecimalMark, Cell] = {}
+        self.spaced: Cell | None = None
+        self.has_padded_group = False
 
     def extend(self, lines: NDArray[np.int_], joined: str) -> int | None:
         """Add cells, one a line. Returns the index of the column's first cell that is no number."""
@@ -55,21 +61,57 @@ class Column:
             return None
         values = to_numbers(joined)
         if values is None:
-            cells = joined.split("\n")
-            parsed = list(map(to_number, cells))
-            if None in parsed:
-                index = parsed.index(None)
-                self.fault = Fault(int(lines[index]), why_not_a_number(cells[index].strip()))
-                self.values = array("d")
-                # Numbers among empty cells still show which decimal mark the table uses.
-                numbers = zip(cells, parsed, strict=True)
-                kept = ("" if value is None else cell for cell, value in numbers)
-                self._observe(lines, "\n".join(kept))
-                return index
-            values = np.array(parsed, dtype=np.float64)
+            plain = self._ungrouped(lines, joined)
+            values = to_numbers(plain)
+            if values is None:
+                return self._extend_singly(lines, joined.split("\n"))
+            joined = plain
         self.values.frombytes(values.tobytes())
         self._observe(lines, joined)
         return None
+
+    def reread(self, blocks: Iterable[str], thousands: DecimalMark) -> None:
+        """Take the same cells again, now that 12,500 is known to be a whole number."""
+        self.grouped = min(filter(None, (self.grouped, self.first_with[thousands])))
+        self.values = array("d")
+        for joined in blocks:
+            cells = without_separators(joined).replace(thousands, "").split("\n")
+            self.values.frombytes(np.array(list(map(to_number, cells)), np.float64).tobytes())
+
+    def refuse(self, cell: Cell, reason: str) -> None:
+        if self.fault is None or cell.line < self.fault.line:
+            self.fault = Fault(cell.line, f"{quoted(cell.text)} {reason}")
+
+    def _extend_singly(self, lines: NDArray[np.int_], cells: list[str]) -> int | None:
+        parsed = [to_number(without_separators(cell)) for cell in cells]
+        # Numbers among other cells, and bounds such as >2,000,000, still show the notation.
+        bare = (cell.lstrip("<> ") for cell in cells)
+        numbers = "\n".join(
+            "" if to_number(without_separators(cell)) is None else cell for cell in bare
+        )
+        self._observe(lines, self._ungrouped(lines, numbers))
+        if None not in parsed:
+            self.values.frombytes(np.array(parsed, dtype=np.float64).tobytes())
+            return None
+        index = parsed.index(None)
+        self.fault = Fault(int(lines[index]), why_not_a_number(cells[index].strip()))
+        self.values = array("d")
+        return index
+
+    def _ungrouped(self, lines: NDArray[np.int_], joined: str) -> str:
+        """The cells without the thousands separators that can mean nothing else."""
+        cells = joined.split("\n")
+        for index, text in enumerate(cells):
+            if match := SURELY_GROUPED.fullmatch(text):
+                cell, separator = Cell(int(lines[index]), text.strip()), match["separator"]
+                self.grouped = self.grouped or cell
+                if separator in _MARKS:
+                    self.grouping.setdefault("." if separator == "." else ",", cell)
+                elif separator == " ":
+                    self.spaced = self.spaced or cell
+                    self.has_padded_group |= " 0" in cell.text
+                cells[index] = text.replace(separator, "")
+        return "\n".join(cells)
 
     def _observe(self, lines: NDArray[np.int_], joined: str) -> None:
         def cell_at(position: int) -> Cell:
@@ -86,69 +128,3 @@ class Column:
             self.has_whole_numbers = joined.count(".") + joined.count(",") < len(lines)
         if not self.repaired and (match := find_stray_zero(joined)):
             self.repaired = cell_at(match.start())
-
-
-def settle_decimal_mark(
-    columns: list[Column], chosen: DecimalMark | None, delimiter: str | None, is_text: bool
-) -> DecimalMark | None:
-    """The table's decimal mark, or None if nothing shows it. Faults the columns that disagree."""
-    proofs = [
-        (bool(column.fault), cell, mark)
-        for column in columns
-        for mark, cell in column.certain.items()
-    ]
-    if chosen:
-        mark, because = chosen, f'decimal = "{chosen}" is set'
-    elif proofs:
-        _, proof, mark = min(proofs)
-        because = f"{quoted(proof.text)} on line {proof.line} has a decimal {_MARK_NAMES[mark]}"
-    else:
-        for column in columns:
-            _fault_if_ambiguous(column, delimiter, is_text)
-        return None
-    other: DecimalMark = "," if mark == "." else "."
-    for column in columns:
-        if cell := column.first_with.get(other):
-            cure = "Use one decimal mark throughout, and no thousands separators."
-            _fault(column, cell, f"has a {_MARK_NAMES[other]}, but {because}. {cure}")
-    return mark
-
-
-def parse_with_mark(text: str, mark: DecimalMark | None, *, trust_point: bool) -> float | None:
-    """One cell's value under the mark that `settle_decimal_mark` found."""
-    text = text.strip()
-    if mark is not None:
-        return None if ("," if mark == "." else ".") in text else to_number(text)
-    is_ambiguous = MAYBE_GROUPED.fullmatch(text) and ("," in text or not trust_point)
-    return None if is_ambiguous else to_number(text)
-
-
-def why_unparsed(text: str, mark: DecimalMark | None) -> str:
-    """The fault of a cell that `parse_with_mark` turned down, and its cure."""
-    if to_number(text) is None:
-        return why_not_a_number(text)
-    if mark:
-        return f"{quoted(text)} does not have the table's decimal {_MARK_NAMES[mark]}. Correct it."
-    return f"{quoted(text)} {_either_way(',' if ',' in text else '.')}"
-
-
-def _either_way(mark: DecimalMark) -> str:
-    return (
-        f"may have a decimal {_MARK_NAMES[mark]} or a thousands separator. "
-        f'Set decimal = "{mark}", or save the file without thousands separators.'
-    )
-
-
-def _fault_if_ambiguous(column: Column, delimiter: str | None, is_text: bool) -> None:
-    # Semicolons come from the countries that write a thousand as 1.000, and a program that
-    # prints three decimals does not print 500 beside 1.000.
-    mixes_styles = is_text and delimiter != "," and column.has_whole_numbers
-    doubts_point = delimiter == ";" or mixes_styles
-    for mark, cell in column.first_with.items():
-        if mark == "," or doubts_point:
-            _fault(column, cell, _either_way(mark))
-
-
-def _fault(column: Column, cell: Cell, reason: str) -> None:
-    if column.fault is None or cell.line < column.fault.line:
-        column.fault = Fault(cell.line, f"{quoted(cell.text)} {reason}")

@@ -2,10 +2,12 @@
 
 import csv
 import re
+from collections import Counter
 from collections.abc import Mapping
 from pathlib import Path
 
 from ...errors import InputError
+from .names import name_and_unit
 from .numbers import MAYBE_GROUPED, DecimalMark, is_meant_as_number, is_number, quoted
 
 SPACES = " "
@@ -54,11 +56,13 @@ def find_delimiter(path: Path, lines: Mapping[int, str], decimal: DecimalMark | 
     if not candidates:
         return None
     best = candidates[0]
+    header = next((text for text in reversed(texts) if _is_words(text)), "")
+    if best in ", " and _is_one_grouped_column(body, best, header):
+        return None
     if best == "\t" and _tabs_only_align(texts, voters):
         return SPACES
     if best != ",":
         return best
-    header = next((text for text in reversed(texts) if _is_words(text)), "")
     if SPACES in candidates and _spaces_fit_better(voters, header):
         return SPACES
     return "," if _commas_divide(path, lines, header, decimal) else None
@@ -81,6 +85,17 @@ def _divides(text: str, delimiter: str) -> bool:
     return any(map(is_number, cells)) or all(map(is_meant_as_number, filter(None, cells)))
 
 
+def _is_one_grouped_column(body: list[str], separator: str, header: str) -> bool:
+    """Rows such as 1,234.5 and 987.5 cannot all be columns, as their widths would differ."""
+    rows = [text.strip() for text in body if is_meant_as_number(text)]
+    number = re.compile(rf"[+−-]?\d{{1,3}}(?:{separator}\d{{3}})*(?:[.,]\d+)?")
+    widths = Counter(text.count(separator) for text in rows)
+    # A single odd row is more likely a faulty one.
+    widths_differ = len(rows) - max(widths.values(), default=0) > 1
+    has_one_name = len(split_loosely(name_and_unit(header.strip())[0], separator)) < 2
+    return widths_differ and has_one_name and all(map(number.fullmatch, rows))
+
+
 def _tabs_only_align(texts: list[str], voters: list[str]) -> bool:
     """True if tabs and spaces were typed until the columns lined up."""
     tabbed = [text for text in texts if "\t" in text.strip()]
@@ -100,8 +115,10 @@ def _is_spaced_numbers(text: str) -> bool:
 def _spaces_fit_better(voters: list[str], header: str) -> bool:
     """Tell `1,5 2,5` from `bar 1,20`."""
     header_width = len(split_loosely(header, ","))
-    if header_width == len(split_loosely(voters[-1], ",")) and ", " not in header:
+    if 1 < header_width == len(split_loosely(voters[-1], ",")) and ", " not in header:
         return False
+    if all(_count_numbers(text, SPACES) == len(split_loosely(text, SPACES)) for text in voters):
+        return True
     by_spaces, by_commas = (sum(_count_numbers(text, way) for text in voters) for way in " ,")
     return by_spaces >= by_commas
 

@@ -44,7 +44,8 @@ def find_layout(source: Source, *, keyed: bool = False) -> Layout:
         notes.append(f"{source.place(header[0].line)}: took the column names from this comment.")
     comments = [row for row in comments if row.line not in [taken.line for taken in header]]
     notes += _commented_data_notes(body, comments)
-    skipped = tuple(" ".join(row.text.split()) for row in sorted(titles + comments))
+    texts = [(row.line, row.text) for row in titles + comments] + list(source.remarks.items())
+    skipped = tuple(" ".join(text.split()) for line, text in sorted(texts) if line < first_line)
     if not header:
         _refuse_split_thousands(source, [row for row in rows if row.line >= first_line])
         return Layout(first_line, (), (None,) * body.width, tuple(notes), skipped)

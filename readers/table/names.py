@@ -6,28 +6,31 @@ _NAME_AND_UNIT = re.compile(r"(.*?)\s*(?:\[([^\[\]]*)\]|\(((?:[^()]|\([^()]*\))*
 # A word or a quoted phrase, with the unit in brackets that may follow it.
 _SPACED_NAME = re.compile(r'"([^"]*)"|([^\s\[(]+(?:\s*(?:\[[^\]]*\]|\([^)]*\)))*|\S+)')
 _SPACED_UNIT = re.compile(r"\[[^\]]*\]|\([^)]*\)|\S+")
+_DASH = re.compile(r"[-−–—]+")
 # Single letters keep their case, since S and T are names.
 _BARE_UNIT = re.compile(
     r"[-−–—%°]+|[mshN]|(?i:[mcµμun]m|inch(?:es)?|in|ft|mils?|[kmg]?pa|[kp]si|[km]n|k?nm|lbf?|kips?"
     r"|ms|sec|min|k?hz|deg|rad|°c|k?cycles?|counts?|[µμu]ε|(?:micro)?strain"
-    r"|(?:[km]?n|[µμum]?m|in)/(?:[mc]?m|in|cyc|s)\S*|(?:mpa|ksi|n)\s*[*·√]\S*)"
+    r"|(?:[km]?n|[µμum]?m|in)/(?:[mc]?m|in|cyc|s)\S*|(?:mpa|ksi|n)\s*[*·√]\S*"
+    r"|mpa[ .-]?(?:m?m\^?[({]?(?:0?[.,]5|1/2|½)[)}]?|sqrt\(?m?m\)?))"
 )
 
 
 def name_and_unit(cell: str) -> tuple[str, str | None]:
     if match := _NAME_AND_UNIT.fullmatch(cell):
-        return match[1], (match[2] or match[3] or "").strip() or None
+        unit = (match[2] or match[3] or "").strip()
+        return match[1], "-" if _DASH.fullmatch(unit) else unit or None
     return cell, None
 
 
 def as_units(cells: list[str]) -> list[str | None] | None:
-    """The units in a row, or None if it holds anything else."""
+    """The units in a row, or None if it holds anything else. A dash only fills its cell."""
     units: list[str | None] = []
     for cell in cells:
         name, unit = name_and_unit(cell)
         if name and (name != cell or not _BARE_UNIT.fullmatch(name)):
             return None
-        units.append(name or unit)
+        units.append(None if _DASH.fullmatch(name or unit or "") else name or unit)
     return units
 
 

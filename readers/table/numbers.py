@@ -21,6 +21,13 @@ _NUMBER = re.compile(r"[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:e[+-]?[0-9]+)?")
 _STRAY_ZERO = re.compile(r"[dD]0(?=[+-][0-9])")
 # 1,234 and 1.234 may be a little more than one, or more than a thousand.
 MAYBE_GROUPED = re.compile(r"[+−–-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
+# 4,484,923 and 1.234,5 and 12'500 can mean nothing else. The pattern is a cell, or a line of many.
+SURELY_GROUPED = re.compile(
+    r"^[ \t]*[+−–-]?[1-9][0-9]{0,2}(?![.,][0-9]{3}[ \t]*$)"
+    r"(?P<separator>[.,'\u2019\u02bc \u00a0\u2007\u2009\u202f])[0-9]{3}(?:(?P=separator)[0-9]{3})*"
+    r"(?:(?!(?P=separator))[.,][0-9]*)?[ \t]*$",
+    re.MULTILINE,
+)
 _GROUPED = re.compile(r"[+−-]?\d{1,3}(?:[.,'\u2019\s]\d{2,3})*[.,'\u2019\s]\d{3}(?:[.,]\d*)?")
 _DATE_OR_TIME = re.compile(r"\d{1,4}([-/.])\d\d?\1\d{1,4}\b.*|\d+:\d\d.*")
 SPREADSHEET_ERROR = re.compile(r"#(?:N/A|NV\b|[A-Z]+[!?]|DIV/0!)")
@@ -57,6 +64,11 @@ def to_numbers(lines: str) -> NDArray[np.float64] | None:
     return values if np.isfinite(values).all() else None
 
 
+def without_separators(lines: str) -> str:
+    """Cells, one a line, without the thousands separators that can mean nothing else."""
+    return SURELY_GROUPED.sub(lambda cell: cell[0].replace(cell["separator"], ""), lines)
+
+
 def find_stray_zero(text: str) -> re.Match[str] | None:
     # Looking for one letter is much quicker than the pattern.
     return _STRAY_ZERO.search(text) if "D" in text or "d" in text else None
@@ -67,7 +79,10 @@ def _as_python(text: str) -> str:
 
 
 def is_number(text: str) -> bool:
-    return to_number(text) is not None
+    """For judging the layout, in which 100 200 is more likely two numbers than one."""
+    if to_number(text) is not None:
+        return True
+    return " " not in text.strip() and bool(SURELY_GROUPED.fullmatch(text))
 
 
 def is_meant_as_number(text: str) -> bool:
@@ -95,5 +110,5 @@ def why_not_a_number(text: str) -> str:
     if _DATE_OR_TIME.fullmatch(text) and not _GROUPED.fullmatch(text):
         return f"{quoted(text)} is a date or a time. Enter a plain number or use another column."
     if _GROUPED.fullmatch(text):
-        return f"{quoted(text)} seems to have thousands separators. Save the file without them."
+        return f"{quoted(text)} has uneven thousands separators. Save the file without them."
     return f"{quoted(text)} is not a finite number. Correct it or delete the row."

@@ -61,6 +61,8 @@ class Source(Protocol):
     path: Path
     delimiter: str | None
     notes: list[str]
+    remarks: dict[int, str]
+    """The comments at the ends of the lines that were read so far."""
 
     def head(self) -> list[Row]:
         """The first rows that are not blank."""

@@ -3,7 +3,7 @@
 import difflib
 import re
 from array import array
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Any, Literal, TypeVar
 
@@ -12,10 +12,12 @@ from numpy.typing import NDArray
 
 from ...errors import InputError
 from ..text import open_file
-from .columns import Column, parse_with_mark, settle_decimal_mark, why_unparsed
+from .columns import Column, Fault
 from .layout import find_layout
 from .names import comparable, name_and_unit
-from .numbers import DecimalMark, is_left_out, is_meant_as_number, quoted, to_number
+from .notation import Notation
+from .notes import comment_notes, gap_notes, number_notes
+from .numbers import DecimalMark, is_left_out, is_meant_as_number, quoted
 from .rows import Batch, Row, Source
 from .text_source import MAX_BYTES, TextSource
 from .workbook import SheetSource
@@ -48,16 +50,22 @@ class Table:
         self.gaps: tuple[int, ...] = tuple(int(row) for row in after_blank if 0 < row < len(self))
 
         is_text = isinstance(source, TextSource)
-        self._decimal = settle_decimal_mark(self._columns, decimal, source.delimiter, is_text)
-        self.column_keys: tuple[float, ...] | None = layout.keys and self._keys(layout.keys)
+        self._notation = Notation(self._columns, decimal, source.delimiter, is_text)
+        for index, column in enumerate(self._columns):
+            self._settle(column, self._blocks(index))
+        doubts_points = is_text and source.delimiter != "," and not self._notation.decimal
+        self.remarks: dict[int, str] = {
+            line: text for line, text in source.remarks.items() if line >= layout.first_line
+        }
+        """The comments that follow rows of data, by line."""
+        self.column_keys: tuple[float, ...] | None = layout.keys and (*self._keys(layout.keys),)
         """In a header of numbers, that of each column after the first."""
         self.notes: tuple[str, ...] = (
             *source.notes,
             *layout.notes,
-            *self._comment_notes(comment_lines),
-            *self._gap_notes(),
-            *self._repair_notes(),
-            *(self._point_notes() if is_text and source.delimiter != "," else ()),
+            *comment_notes(source, comment_lines),
+            *gap_notes(source, self.lines[list(self.gaps)] if self.width == 1 else ()),
+            *number_notes(source, self._columns, self._notation, doubts_points),
         )
 
     def __len__(self) -> int:
@@ -110,20 +118,18 @@ class Table:
 
     def numbers(self, column: int) -> NDArray[np.float64]:
         """The values of a column, read-only. Refuses any cell that is not a finite number."""
-        if fault := self._columns[column].fault:
-            column %= self.width
-            place = self._source.place(fault.line, column)
-            raise InputError(f"{place}, {self._label(column)}: {fault.reason}")
-        return _frozen(np.frombuffer(self._columns[column].values, dtype=np.float64))
+        return self._values(self._columns[column], column)
 
     def sparse_numbers(self, column: int) -> NDArray[np.float64]:
         """As `numbers`, with NaN for a cell that is empty, or holds a dash or the like."""
         if self.is_numeric(column):
             return self.numbers(column)
-        values = np.full(len(self), np.nan)
-        for row, text in enumerate(self.texts(column)):
-            if not is_left_out(text):
-                values[row] = self._value(text, int(self.lines[row]), column % self.width)
+        texts, values = self.texts(column), np.full(len(self), np.nan)
+        if rows := [row for row, text in enumerate(texts) if not is_left_out(text)]:
+            filled, joined = Column(), "\n".join(texts[row] for row in rows)
+            filled.extend(self.lines[rows].astype(int), joined)
+            self._settle(filled, [joined])
+            values[rows] = self._values(filled, column)
         return values
 
     def texts(self, column: int) -> list[str]:
@@ -141,17 +147,31 @@ class Table:
 
     def parse_number(self, text: str) -> float | None:
         """The value of a cell, or None if it is empty, ambiguous or not a finite number."""
-        return parse_with_mark(text, self._decimal, trust_point=self._source.delimiter != ";")
+        return self._notation.parse(text)
 
-    def _value(self, text: str, line: int, column: int) -> float:
-        if (value := self.parse_number(text)) is None:
-            place = self._source.place(line, column)
-            reason = why_unparsed(text, self._decimal)
-            raise InputError(f"{place}, {self._label(column)}: {reason}")
-        return value
+    def _values(self, cells: Column, column: int) -> NDArray[np.float64]:
+        if cells.fault:
+            raise self._cell_error(cells.fault, column % self.width)
+        return _frozen(np.frombuffer(cells.values, dtype=np.float64))
 
-    def _keys(self, row: Row) -> tuple[float, ...]:
-        return tuple(self._value(row.cells[at], row.line, at) for at in range(1, self.width))
+    def _cell_error(self, fault: Fault, column: int) -> InputError:
+        place = self._source.place(fault.line, column)
+        return InputError(f"{place}, {self._label(column)}: {fault.reason}")
+
+    def _keys(self, row: Row) -> Iterator[float]:
+        for column, text in enumerate(row.cells[1:], 1):
+            if (key := self.parse_number(text)) is None:
+                raise self._cell_error(Fault(row.line, self._notation.why_unparsed(text)), column)
+            yield key
+
+    def _settle(self, cells: Column, blocks: Iterable[str]) -> None:
+        self._notation.check(cells)
+        if not cells.fault and (mark := self._notation.thousands) and mark in cells.first_with:
+            cells.reread(blocks, mark)
+
+    def _blocks(self, column: int) -> Iterator[str]:
+        batches = self._source.batches(self._first_line, self.width)
+        yield from (batch.columns[column] for batch in batches if len(batch.lines))
 
     def _read_rows(self) -> tuple["array[int]", "array[int]", "array[int]"]:
         """Fill the columns, and return the numbers of the data, blank and comment lines."""
@@ -195,38 +215,6 @@ class Table:
         name = self.names[column] if self.names else ""
         return f"column {column + 1}" + (f" ({quoted(name)})" if name else "")
 
-    def _comment_notes(self, lines: "array[int]") -> list[str]:
-        if not lines:
-            return []
-        more = f", and {len(lines) - 1:,} more below it" if len(lines) > 1 else ""
-        return [f"{self._source.place(lines[0])}: skipped a comment among the data{more}."]
-
-    def _gap_notes(self) -> list[str]:
-        """In a single column, an empty cell cannot be told from a blank row."""
-        if self.width > 1 or not self.gaps:
-            return []
-        place = self._source.place(int(self.lines[self.gaps[0]]))
-        return [f"{place}: follows a blank row ({len(self.gaps):,} in all). Are values missing?"]
-
-    def _repair_notes(self) -> list[str]:
-        repaired = sorted(column.repaired for column in self._columns if column.repaired)
-        return [
-            f"{self._source.place(line)}: read the malformed number {quoted(text)} as "
-            f"{to_number(text)}, and others like it in the same way."
-            for line, text in repaired[:1]
-        ]
-
-    def _point_notes(self) -> list[str]:
-        if self._decimal:
-            return []
-        sound = [column for column in self._columns if not column.fault]
-        doubtful = sorted(cell for column in sound for cell in column.first_with.values())
-        return [
-            f"{self._source.place(line)}: took the point in {quoted(text)} for a decimal point. "
-            "If it separates thousands, save the file without it."
-            for line, text in doubtful[:1]
-        ]
-
 
 def read_table(
     path: Path,
@@ -235,10 +223,12 @@ def read_table(
     encoding: str | None = None,
     sheet: str | None = None,
     keyed: bool = False,
+    ragged: bool = False,
 ) -> Table:
     """Read a text table or an .xlsx sheet. The content decides which, not the file's name.
 
     With `keyed`, the header may be numbers after a first cell that is a label, empty or missing.
+    With `ragged`, a row may end early, unless only spaces show which cells it has.
     """
     with open_file(path, limit=MAX_BYTES) as stream:
         signature = stream.read(4)
@@ -251,7 +241,7 @@ def read_table(
         )
     if sheet is not None:
         raise InputError(f"{path}: this is not a workbook, so remove sheet = {quoted(sheet)}.")
-    return Table(TextSource(path, decimal, encoding), decimal, keyed)
+    return Table(TextSource(path, decimal, encoding, ragged), decimal, keyed)
 
 
 def _frozen(values: NDArray[_Scalar]) -> NDArray[_Scalar]:

@@ -11,21 +11,27 @@ import numpy as np
 from ...errors import InputError
 from ..text import TextFile
 from .blocks import split_regular_block
-from .delimiter import find_delimiter, split_line, split_loosely
+from .delimiter import SPACES, find_delimiter, split_line, split_loosely
 from .numbers import DecimalMark, is_number, quoted
+from .remarks import cut_remarks
 from .rows import HEAD_LINES, Batch, Row, batch_rows, is_comment
 
 MAX_BYTES = 1_000_000_000
 MAX_LINES = 50_000_000
 MAX_LINE_LENGTH = 100_000
 _MAX_LINES_IN_A_CELL = 20
+_MAX_REMARKS = 100_000
 _EXCEL_SEPARATOR_LINE = re.compile(r'"?sep=([,;:|\t ])"?[,;\s]*', re.IGNORECASE)
 
 
 class TextSource:
-    def __init__(self, path: Path, decimal: DecimalMark | None, encoding: str | None) -> None:
+    def __init__(
+        self, path: Path, decimal: DecimalMark | None, encoding: str | None, ragged: bool = False
+    ) -> None:
         self.path = path
         self.notes: list[str] = []
+        self.remarks: dict[int, str] = {}
+        self._least_width = 0
         self._file = TextFile(path, limit=MAX_BYTES, encoding=encoding)
         self._check_length()
         if self._file.encoding_is_guessed:
@@ -41,6 +47,9 @@ class TextSource:
         else:
             lines = {line: text for line, text in self._head.items() if not is_comment(text)}
             self.delimiter = find_delimiter(path, lines, decimal)
+        if ragged and self.delimiter not in (SPACES, None):
+            widths = (row.filled_width for row in self.head() if not row.is_comment)
+            self._least_width = max(widths, default=0)
 
     def head(self) -> list[Row]:
         rows = (Row(line, self.split(text), text) for line, text in self._head.items())
@@ -57,10 +66,13 @@ class TextSource:
                 yield from batch_rows(self, self._rows(line, block, blocks), width)
 
     def split(self, text: str) -> list[str]:
-        return split_loosely(text, self.delimiter)
+        return self._padded(split_loosely(text, self.delimiter))
 
     def place(self, line: int, column: int | None = None) -> str:
         return f"{self.path}, line {line}"
+
+    def _padded(self, cells: list[str]) -> list[str]:
+        return cells + [""] * (self._least_width - len(cells))
 
     def _check_length(self) -> None:
         # A byte is at most one line, so most files need no counting.
@@ -84,6 +96,14 @@ class TextSource:
             )
 
     def _blocks(self, first_line: int) -> Iterator[tuple[int, str]]:
+        """As `_raw_blocks`, without the comments at the ends of lines."""
+        for line, raw in self._raw_blocks(first_line):
+            block, remarks = cut_remarks(raw, line)
+            if len(self.remarks) < _MAX_REMARKS:
+                self.remarks |= remarks
+            yield line, block
+
+    def _raw_blocks(self, first_line: int) -> Iterator[tuple[int, str]]:
         """Runs of whole lines, each with the number of its first line."""
         line, unfinished = 1, ""
         for piece in self._file.blocks():
@@ -131,7 +151,7 @@ class TextSource:
                         "enclose a whole cell. Close or remove them."
                     )
                 parts.append(waiting.pop())
-            yield Row(line, cells, parts[0])
+            yield Row(line, self._padded(cells), parts[0])
             line += len(parts)
 
     def _split_if_closed(self, text: str) -> list[str] | None:
@@ -142,6 +162,6 @@ class TextSource:
 
     def _continues(self, parts: list[str], text: str) -> bool:
         """False if `text` is a row of its own, which a stray quote would swallow."""
-        before_quote = self.split(text.partition('"')[0])
+        before_quote = split_loosely(text.partition('"')[0], self.delimiter)
         is_row = len(before_quote) > 1 and any(map(is_number, before_quote))
         return not is_row and len(parts) < _MAX_LINES_IN_A_CELL

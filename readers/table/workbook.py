@@ -29,6 +29,7 @@ class SheetSource:
     def __init__(self, path: Path, decimal: DecimalMark | None, sheet: str | None) -> None:
         self.path = path
         self.notes: list[str] = []
+        self.remarks: dict[int, str] = {}
         self._decimal = decimal
         self._margin = 0
         self._text_numbers: dict[bool, tuple[int, int, str]] = {}

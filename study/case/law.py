@@ -10,6 +10,7 @@ import numpy as np
 from ...errors import InputError, blame
 from ...life.laws.base import K_UNIT, GrowthLaw, require_positive
 from ...life.laws.bs7910 import BS7910
+from ...life.laws.by_ratio import RateTablesByRatio
 from ...life.laws.corrections import (
     Adedipe,
     Elber,
@@ -23,7 +24,7 @@ from ...life.laws.corrections import (
 from ...life.laws.power import MultiStage, Paris, RateTable
 from ...life.laws.seawater import Arutyunyan, Jakubowski
 from ...life.laws.wide_range import Forman, SaxenaHudak
-from ...readers.rates import rates_from_rows
+from ...readers.rates import Curve, rate_curves
 from .models import build, named, subtable
 from .sections import FileOptions
 
@@ -87,22 +88,32 @@ class LawReader:
         if not isinstance(table.get("file"), str):
             raise ValueError('file is missing: name the table, as in file = "rates.csv"')
         given = {key: table[key] for key in FileOptions.model_fields if key in table}
-        rows = FileOptions.parse(given, self.path, "life", "law").read(self.locate(table["file"]))
+        options = FileOptions.parse(given, self.path, "life", "law")
+        rows = options.read(self.locate(table["file"]), keyed=True)
         self.notes.extend(rows.notes)
-        delta_k, rates, units = rates_from_rows(
-            rows, str(table["units"]) if "units" in table else None
-        )
-        keys: dict[str, Any] = {"units": units}
-        if (stalled := delta_k[rates == 0]).size:  # rows of no growth mark the threshold
-            if stalled.max() > delta_k[rates != 0].min(initial=np.inf):
-                raise InputError(
-                    f"{rows.path}: da/dN is 0 at ΔK = {stalled.max():g}, above a row that grows"
-                )
-            keys["threshold"] = stalled.max()
-        made = {"delta_k": tuple(delta_k[rates != 0]), "rates": tuple(rates[rates != 0])}
-        return build(
-            RateTable, keys | dict(table), ("file", *FileOptions.model_fields, *_WRAPPERS), **made
-        )
+        stated = str(table["units"]) if "units" in table else None
+        curves, units = rate_curves(rows, stated, self.notes)
+        keys, also = {"units": units, **table}, ("file", *FileOptions.model_fields, *_WRAPPERS)
+        if len(curves) == 1:
+            threshold, made = _growing_part(curves[0], f"{rows.path}:")
+            return build(RateTable, {"threshold": threshold} | keys, also, **made)
+        tables = []
+        for curve in curves:
+            threshold, made = _growing_part(curve, place := f"{rows.path}: at R = {curve.ratio:g},")
+            own = {"units": units, "threshold": 0.0 if "threshold" in table else threshold}
+            with blame(place):
+                tables.append(build(RateTable, own, **made))
+        ratios = tuple(curve.ratio for curve in curves)
+        return build(RateTablesByRatio, keys, also, ratios=ratios, tables=tuple(tables))
+
+
+def _growing_part(curve: Curve, place: str) -> tuple[float, dict[str, Any]]:
+    """The threshold, which rows of no growth mark, and the other rows as a RateTable's fields."""
+    grows = curve.rates != 0
+    threshold = float(curve.delta_k[~grows].max(initial=0))
+    if threshold > curve.delta_k[grows].min(initial=np.inf) > 0:
+        raise InputError(f"{place} da/dN is 0 at ΔK = {threshold:g}, above a row that grows")
+    return threshold, {"delta_k": tuple(curve.delta_k[grows]), "rates": tuple(curve.rates[grows])}
 
 
 def _short_crack(given: _ShortCrack, law: GrowthLaw, plain: Any) -> GrowthLaw:

@@ -254,10 +254,10 @@ def test_seawater_example_runs(tmp_path):
         ({"stress": HISTORY + "scale = 0", "data": "0\n500\n"}, "no stress at all"),
         (
             {
-                "law": 'name = "table"\nfile = "data.csv"',
+                "law": 'name = "table"\nfile = "data.csv"\nunits = "m"',
                 "data": "dK,rate,R\n5,1e-6,0\n9,1e-5,0.5\n",
             },
-            "several R",
+            "at R = 0, a table needs da/dN at two values",
         ),
         ({"life": "footprint = 50"}, "belongs to mk"),
         ({"stress": "hot_spot = 100"}, "go together"),
