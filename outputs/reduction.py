@@ -131,9 +131,9 @@ def _own_laws(
     growth: MeasuredGrowth, stress: Stress, y: KnownY, m: float | None
 ) -> dict[str, Paris]:
     laws = {}
-    for name, readings in growth.readings.items():
+    for name, (cycles, depths) in growth.readings.items():
         with suppress(ValueError):  # too few of its rates are sound for a line of its own
-            laws[name] = MeasuredGrowth({name: readings}).fit_paris(stress, y, m).law
+            laws[name] = MeasuredGrowth({name: (cycles, depths)}).fit_paris(stress, y, m).law
     return laws
 
 

@@ -16,7 +16,9 @@ _PROSE = re.compile(r" |[a-z]{3}")
 
 def cut_remarks(block: str, first_line: int) -> tuple[str, dict[int, str]]:
     """The lines without such comments, and the comments by the number of their line."""
-    if not (any(mark in block for mark in "#%!/") and _MARK.search(block)):
+    # Looking for one character is much quicker than the pattern. Dates have single slashes.
+    has_mark = any(mark in block for mark in "#%!") or ("/" in block and "//" in block)
+    if not (has_mark and _MARK.search(block)):
         return block, {}
     lines, remarks = block.split("\n"), {}
     for index, text in enumerate(lines):
