@@ -1,0 +1,1 @@
+"""Welded faces, from a CAD drawing."""

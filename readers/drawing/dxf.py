@@ -1,0 +1,89 @@
+"""Drawn sections, from a DXF file."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from ezdxf.filemanagement import readfile
+
+from ...errors import InputError
+from ..sections import Sections, checked
+from ..text import open_file
+from ..units import MM_PER
+from .faces import find_faces
+from .strokes import Sheet
+
+_LARGEST_FILE = 100_000_000
+_DRAWING_UNITS = {1: "in", 2: "ft", 4: "mm", 5: "cm", 6: "m", 13: "um"}
+_MM_PER = MM_PER | {"ft": 304.8}
+
+
+@dataclass(frozen=True, kw_only=True)
+class DrawnSections(Sections):
+    numbers: list[int]
+    """Of the sections. A polyline that is left out keeps its number, so they may skip."""
+    sides: int | None
+
+
+def sections_from_dxf(
+    path: Path,
+    unit: str | None,
+    thicknesses: Sequence[float],
+    layers: Sequence[str] = (),
+    flip: bool = False,
+) -> DrawnSections:
+    """With `flip`, the drawing is turned over before it is read."""
+    sheet, drawn_in = _open(path, layers)
+    if missing := [name for name in layers if name.lower() not in map(str.lower, sheet.layers)]:
+        raise InputError(
+            f"{path} has no curve on layer {missing[0]!r}. Its curves are on: "
+            f"{', '.join(sorted(sheet.layers))}"
+        )
+    left_out = _left_out(sheet, path)
+    if not sheet.strokes:
+        raise InputError(
+            " ".join([f"{path} shows no line, arc, spline or polyline in model space.", *left_out])
+        )
+    if unit is None and drawn_in is None:
+        raise InputError(f'{path} states no unit that is known here: add one, as unit = "mm"')
+    notes = []
+    if drawn_in not in (None, unit):
+        used = f'unit = "{unit}" is used instead' if unit else "that unit is used"
+        notes.append(f"{path.name} says that it is drawn in {drawn_in}; {used}.")
+    factor = _MM_PER[str(unit or drawn_in)]
+
+    strokes = [
+        replace(each, points=factor * (each.points.conj() if flip else each.points))
+        for each in sheet.strokes
+    ]
+    try:
+        faces = find_faces(strokes, thicknesses)
+    except ValueError as error:
+        raise InputError(" ".join([f"{path}: {error}.", *notes, *left_out])) from None
+    notes += left_out + ([f"{path.name}: {' '.join(faces.notes)}"] if faces.notes else [])
+    sections = DrawnSections(
+        list(faces.lines.values()), factor, notes, numbers=list(faces.lines), sides=faces.sides
+    )
+    checked(sections, path)
+    return sections
+
+
+def _open(path: Path, layers: Sequence[str]) -> tuple[Sheet, str | None]:
+    with open_file(path, limit=_LARGEST_FILE) as stream:
+        states_unit = b"$INSUNITS" in stream.read()  # ezdxf gives a headerless file metres
+    try:
+        drawing = readfile(path)
+        return Sheet(drawing, layers), _DRAWING_UNITS.get(drawing.units) if states_unit else None
+    except Exception as error:  # ezdxf lets a damaged file raise almost anything
+        raise InputError(f"{path} cannot be read as DXF: {str(error) or 'it ends early'}") from None
+
+
+def _left_out(sheet: Sheet, path: Path) -> list[str]:
+    notes = []
+    if sheet.hidden_layers:
+        names = ", ".join(sorted(sheet.hidden_layers))
+        notes.append(f"In {path.name}, layers that are frozen or off are left out: {names}.")
+    if sheet.unused:
+        kinds = ", ".join(f"{count} {kind}" for kind, count in sorted(sheet.unused.items()))
+        notes.append(f"In {path.name}, these are not used: {kinds}.")
+    return notes

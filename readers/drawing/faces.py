@@ -1,0 +1,229 @@
+"""Which of a drawing's lines are welded faces. docs/drawings.md gives the order of trust."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from ...meshes.curves import Points, distances_along
+from .chains import chains, figures, routes, shape
+from .looks import Look, is_steep, look, sequel, upright, without_sides
+from .outlines import Section, sections_in
+from .strokes import Stroke
+
+_GAP = 1 / 200  # T
+_SAME_THICKNESS = 0.02
+_MOST_POLYLINES_TO_JOIN = 50
+_NAME_THE_LAYER = 'Delete the others, or name the weld\'s layer: layer = "..."'
+
+
+@dataclass
+class Faces:
+    lines: dict[int, Points]
+    """By section number."""
+    notes: list[str] = field(default_factory=list)
+    sides: int | None = None
+    """2 where every section's underside mirrors its face."""
+
+
+def find_faces(strokes: Sequence[Stroke], thicknesses: Sequence[float]) -> Faces:
+    search = _Search(strokes, thicknesses, [s for s in strokes if not s.is_auxiliary])
+    faces = search.plain_faces()
+    if faces is None and any(stroke.is_auxiliary for stroke in strokes):
+        faces = _Search(strokes, thicknesses, strokes).plain_faces()
+    return faces or search.last_resort()
+
+
+class _Search:
+    def __init__(
+        self, strokes: Sequence[Stroke], thicknesses: Sequence[float], trusted: Sequence[Stroke]
+    ) -> None:
+        self.thicknesses, self.thickness = thicknesses, min(thicknesses)
+        self.gap = _GAP * self.thickness
+        self.polylines = {s.number: s.points for s in strokes if s.number}
+        self.looks = {n: look(line, self.thickness) for n, line in self.polylines.items()}
+        self.welds = [s for s in trusted if s.number and self.looks[s.number] >= Look.PART]
+        self.has_own_sections = len(self.welds) > _MOST_POLYLINES_TO_JOIN or any(
+            self.looks[s.number or 0] is Look.WHOLE for s in self.welds
+        )
+        apart = {s.number for s in self.welds[1:]} if self.has_own_sections else set()
+        self.pieces = [s.points for s in trusted if s.number not in apart]
+        self.chains = chains(self.pieces, self.gap)
+        self.figures = figures(self.chains, self.gap)
+        self.open = [without_sides(line) for line in self.chains if line[0] != line[-1]]
+
+    def plain_faces(self) -> Faces | None:
+        if self.has_own_sections:
+            return self._polylines_beside_the_rest()
+        outlines = self._outlines()
+        fitting = [each for each in outlines if self._fits(each)]
+        misfits = [each for each in outlines if not self._fits(each)]
+        near = [each for each in misfits if 1 / 3 < each.thickness / self.thickness < 3]
+        if fitting:
+            faces = _from_outlines(fitting)
+            faces.notes += [f"{self._misfit(each)}, so it is not used." for each in near]
+            return faces
+        self._refuse_misfits(near)
+        if whole := self._that_look(Look.WHOLE, self.open) or self._only_route():
+            return _from_chains(whole)
+        if any(not sequel(s.points, self.pieces, self.thickness) for s in self.welds):
+            return self._from_polylines(Look.PART)
+        self._refuse_misfits(misfits)
+        if parts := self._that_look(Look.PART, self.open):
+            return self._only_part(parts)
+        return None
+
+    def last_resort(self) -> Faces:
+        """The scan's own checks then say what is wrong with it, if anything is."""
+        if marks := self._that_look(Look.MARK, self.open):
+            alone = [n for n, each in self.looks.items() if each is Look.MARK]
+            if any(not sequel(self.polylines[n], self.pieces, self.thickness) for n in alone):
+                return self._from_polylines(Look.MARK)
+            return self._only_part(marks)
+        self._refuse_gaps(self.open)
+        raise ValueError(
+            "none of its lines is a plate with a weld on it. Draw the welded face as curves that "
+            "meet end to end, or the whole section as a closed outline"
+        )
+
+    def _that_look(self, wanted: Look, lines: Sequence[Points]) -> list[Points]:
+        return [line for line in lines if look(line, self.thickness) is wanted]
+
+    def _fits(self, section: Section) -> bool:
+        return any(abs(each / section.thickness - 1) < _SAME_THICKNESS for each in self.thicknesses)
+
+    def _outlines(self) -> list[Section]:
+        found = [each for figure in self.figures for each in sections_in(figure, self.gap)]
+        for line, *others in self.figures:  # a section may be left open at one end
+            if not others and line[0] != line[-1] and look(line, self.thickness) < Look.WHOLE:
+                closed = sections_in([np.append(line, line[0])], self.gap)
+                found += [s for s in closed if s.regions == 1 and self._is_plate_end(line, s)]
+        return found
+
+    def _is_plate_end(self, line: Points, section: Section) -> bool:
+        """Whether the opening of `line` lies across the plate, away from both faces."""
+        middle = np.full(2, (line[0] + line[-1]) / 2)
+        away = min(shape(face).distance(shape(middle)) for face in (section.upper, section.lower))
+        across = abs(((line[-1] - line[0]) / section.axis).real) < section.thickness / 2
+        return bool(across and away > section.thickness / 4)
+
+    def _misfit(self, section: Section) -> str:
+        given = ", ".join(f"{each:g}" for each in self.thicknesses)
+        return (
+            f"The section {_span(section.upper)} is drawn {section.thickness:.4g} mm thick, "
+            f"but thickness = {given}"
+        )
+
+    def _refuse_misfits(self, misfits: Sequence[Section]) -> None:
+        if misfits:
+            largest = max(misfits, key=lambda each: each.thickness)
+            raise ValueError(
+                f"t{self._misfit(largest)[1:]}. Correct thickness, or the drawing's unit or scale"
+            )
+
+    def _only_route(self) -> list[Points]:
+        """A face that other lines touch."""
+        found: list[Points] = []
+        ways = [without_sides(way) for each in self.figures for way in routes(each, self.gap)]
+        for way in sorted(self._that_look(Look.WHOLE, ways), key=lambda way: -shape(way).length):
+            if not any(self._lies_on(way, longer) for longer in found):
+                found.append(way)
+        if found[1:]:
+            raise ValueError(
+                f"its lines branch, and {len(found)} ways through them could be the welded face: "
+                f"{'; '.join(map(_span, found[:3]))}. {_NAME_THE_LAYER}"
+            )
+        return found
+
+    def _lies_on(self, line: Points, other: Points) -> bool:
+        return bool(shape(other).buffer(2 * self.gap).covers(shape(line)))
+
+    def _only_part(self, parts: Sequence[Points]) -> Faces:
+        """Half a weld is a section only where it cannot be a piece of a broken one."""
+        self._refuse_gaps(parts)
+        if parts[1:]:
+            raise ValueError(
+                f"its curves make {len(parts)} separate lines, and none is a whole weld: "
+                f"{'; '.join(map(_span, parts[:3]))}. Join those of the weld. {_NAME_THE_LAYER}"
+            )
+        return _from_chains(parts)
+
+    def _refuse_gaps(self, lines: Sequence[Points]) -> None:
+        for line in lines[:_MOST_POLYLINES_TO_JOIN]:
+            if found := sequel(line, self.open, self.thickness):
+                place, gap = found
+                raise ValueError(
+                    f"its curves have a gap or an overlap of {gap:.3g} mm at x = {place.real:.5g} "
+                    f"mm. Make them meet: only gaps up to {self.gap:.3g} mm, or T/200, are shut"
+                    if gap > self.gap
+                    else f"its lines branch at x = {place.real:.5g} mm. {_NAME_THE_LAYER}"
+                )
+
+    def _from_polylines(self, least: Look) -> Faces:
+        used = {n: line for n, line in self.polylines.items() if self.looks[n] >= least}
+        faces = Faces({})
+        for number, line in used.items():
+            is_turned = self.looks[number] is Look.WHOLE and is_steep(line)
+            faces.lines[number] = upright(line) if is_turned else line
+            faces.notes += [f"Polyline {number} {_TURNED}"] * is_turned
+        if others := [str(n) for n in self.polylines if n not in used]:
+            faces.notes.append(
+                f"Open polylines that look like no welded face are not used: {', '.join(others)}."
+            )
+        return faces
+
+    def _polylines_beside_the_rest(self) -> Faces:
+        faces = self._from_polylines(Look.PART)
+        first = self.welds[0].points
+        outlines = self._outlines()
+        rest = [each.upper for each in outlines if self._fits(each)]
+        rest += self._that_look(Look.WHOLE, self.open)
+        own = [each for each in outlines if self._lies_on(first, each.upper)]
+        self._refuse_misfits([each for each in own if not self._fits(each)])
+        faces.notes += [
+            f"The lines {_span(line)} look like another weld, but only open polylines are used "
+            "where there are any. Name its layer to use it."
+            for line in rest
+            if not self._lies_on(first, line)
+        ]
+        return faces
+
+
+_TURNED = "is turned level, so x runs along its plate."
+
+
+def _span(line: Points) -> str:
+    return f"from x = {line.real.min():.5g} to {line.real.max():.5g} mm"
+
+
+def _from_chains(lines: Sequence[Points]) -> Faces:
+    faces = Faces({})
+    for number, line in enumerate(lines, 1):
+        is_turned = is_steep(line) and look(line, distances_along(line)[-1] / 10) is Look.WHOLE
+        faces.lines[number] = upright(line) if is_turned else line
+        faces.notes.append(f"Section {number} is the line {_span(line)}.")
+        faces.notes += [f"Section {number} {_TURNED}"] * is_turned
+    return faces
+
+
+def _from_outlines(sections: Sequence[Section]) -> Faces:
+    faces = Faces({}, sides=2 if all(each.is_symmetric for each in sections) else None)
+    for number, section in enumerate(sorted(sections, key=lambda each: each.upper[0].real), 1):
+        face, *other = section.welded_faces
+        faces.lines[number] = face
+        faces.notes.append(
+            f"Section {number} is the welded face, {_span(face)}, of an outline whose plate is "
+            f"{section.thickness:.4g} mm thick."
+        )
+        if section.regions > 1:
+            faces.notes.append(
+                f"Its {section.regions} regions are taken as one body, fused throughout."
+            )
+        if faces.sides:
+            faces.notes.append("Its two faces are mirror images, so sides is 2 by default.")
+        elif other:
+            faces.notes.append(
+                "Its other face is not flat, but is taken as flat, or with sides = 2 as the mirror "
+                "image of this one. flip = true solves the other face."
+            )
+    return faces
