@@ -27,9 +27,14 @@ _SECONDS_PER = {
 _TIME_WORDS = {"t", "time", "timestamp", "datetime", "date", "elapsed", "zeit", "datum"}
 _QUALIFIERS = {"stamp", "in", "utc", "local", "relative", "test", "unix", "epoch"}
 _LATEST_SECOND = 1e10  # beyond it, a count from 1970 is in some smaller unit
+_EXCEL_DAYS = range(25_569, 73_051)  # 1970 to 2099, as a spreadsheet numbers them
 _MOST_STAMPS = 5000
 _CLOCK = re.compile(r"(?:(\d+) days?, )?(\d+):(\d\d)(?::(\d\d(?:\.\d+)?))?(?: ?([AP])M)?", re.I)
 _DATE = re.compile(r"(\d{1,4})[-/.](\d\d?)[-/.](\d{1,4})(?:[ T]+(.+))?")
+_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+_NAMED_MONTH = re.compile(
+    rf"(?:(\d\d?)[ -])?({'|'.join(_MONTHS)})[a-z]*[ -](?:(\d\d?),? )?(\d{{4}})(?:,? (.+))?", re.I
+)
 
 
 @dataclass(frozen=True)
@@ -106,7 +111,8 @@ def _counted(table: Table, column: int) -> Floats:
     unit, values = _unit(table, column), table.numbers(column)
     if unit in _SECONDS_PER:
         return values * _SECONDS_PER[unit]
-    if unit or values[-1] > _LATEST_SECOND or _words(table.names[column]) & {"date", "datum"}:
+    is_date = _words(table.names[column]) & {"date", "datum"} or int(values[0]) in _EXCEL_DAYS
+    if unit or is_date or values[-1] > _LATEST_SECOND:
         raise UnclearTimeError(f"{table.names[column]} is not headed [s], [ms], [min], [h] or [d]")
     return values
 
@@ -121,7 +127,7 @@ def _stamped(table: Table, columns: list[int]) -> Floats | None:
     rows, parts = _rows(table, min(len(table), _MOST_STAMPS)), []
     for column in columns:
         texts = table.texts(column)
-        parts.append([re.sub(r",(?=\d)", ".", texts[row]) for row in rows])
+        parts.append([_in_digits(texts[row]) for row in rows])
     dates = [part for part in parts if _DATE.fullmatch(part[0])]
     clocks = [part for part in parts if _CLOCK.fullmatch(part[0])]
     if dates and clocks:
@@ -135,6 +141,16 @@ def _stamped(table: Table, columns: list[int]) -> Floats | None:
             past_midnight = np.diff(seconds, prepend=seconds[0]) < -_DAY / 2
             return np.asarray(seconds + _DAY * np.cumsum(past_midnight))
     return None
+
+
+def _in_digits(stamp: str) -> str:
+    """With a decimal point, and a date such as 14 Mar 2024 or March 14, 2024 as 2024-3-14."""
+    stamp = re.sub(r",(?=\d)", ".", stamp)
+    if match := _NAMED_MONTH.fullmatch(stamp):
+        before, month, after, year, clock = match.groups()
+        number = _MONTHS.index(month.lower()) + 1
+        return f"{year}-{number}-{before or after} {clock or ''}".strip()
+    return stamp
 
 
 def _dated(texts: list[str]) -> Floats | None:

@@ -193,6 +193,7 @@ def seconds_a_repeat(results):
         ("time", "11:00 AM|12:00 PM|1:00 PM|2:00 PM", 4 * 3600),
         ("timestamp", "|".join(f"2024-03-01T10:00:0{s}.5Z" for s in range(4)), 4),
         ("date", "28.02.2024|29.02.2024|01.03.2024|02.03.2024", 4 * 86_400),
+        ("date", "30 Jan 2024|31-Jan-2024|1 February 2024|Feb 2 2024", 4 * 86_400),
         ("date,time", "1/31/24,22:00|1/31/24,23:00|2/1/24,0:00|2/1/24,1:00", 4 * 3600),
     ],
 )
@@ -212,6 +213,7 @@ def test_duration_comes_from_the_times(heading, times, seconds, run):
         ("repeats_per_year = 365.25", "t [s]", "0|1|2|3", 86_400, ""),
         ("repeats_per_year = 8766", "t [h]", "0|1|2|3", 3600, "do not fit into a year"),
         ("", "t [s]", "0|1|0|1", None, "does not run forward at line 4"),
+        ("", "timestamp", "45365.1|45365.2|45365.3|45365.4", None, "is not headed [s]"),
         ("", "t [weeks]", "0|1|2|3", None, "is not headed [s]"),
         ("", "date", "01/02/2024|01/03/2024|01/04/2024|01/05/2024", None, "day or the month"),
         ("", "t [s]", "0|1|2|1000", 1001, "pause of 998 s"),
