@@ -9,7 +9,7 @@ from scipy.sparse.linalg import spilu, splu
 from ..meshes.curves import Floats, Indices
 from .elasticity import unknowns
 
-_NO_PIVOTING: dict[str, Any] = {"diag_pivot_thresh": 0.0, "options": {"SymmetricMode": True}}
+NO_PIVOTING: dict[str, Any] = {"diag_pivot_thresh": 0.0, "options": {"SymmetricMode": True}}
 
 
 class Substructure:
@@ -26,13 +26,13 @@ class Substructure:
         block_of = csr_array(
             (np.arange(len(stiffness.data)) + 1, stiffness.indices, stiffness.indptr)
         )
-        nodes = _in_elimination_order(block_of, interface, held)
+        nodes = in_elimination_order(block_of, interface, held)
         self._order = unknowns(nodes)
 
         ordered, blocks = block_of[nodes][:, nodes], stiffness.data.copy()
         blocks[block_of.diagonal()[interface] - 1] += np.eye(2)
         matrix = bsr_array((blocks[ordered.data - 1], ordered.indices, ordered.indptr)).tocsc()
-        self._factors = splu(matrix, permc_spec="NATURAL", panel_size=4, relax=2, **_NO_PIVOTING)
+        self._factors = splu(matrix, permc_spec="NATURAL", panel_size=4, relax=2, **NO_PIVOTING)
         for permutation in (self._factors.perm_r, self._factors.perm_c):
             if np.any(permutation != np.arange(len(permutation))):
                 raise RuntimeError("SuperLU reordered the unknowns of a substructure")
@@ -54,7 +54,7 @@ class Substructure:
         return displacement
 
 
-def _in_elimination_order(graph: Any, interface: Indices, held: Indices | None) -> Indices:
+def in_elimination_order(graph: Any, interface: Indices, held: Indices | None) -> Indices:
     """The free nodes by minimum degree, then the interface."""
     fixed = interface if held is None else np.concatenate([interface, held])
     inner = np.setdiff1d(np.arange(graph.shape[0]), fixed)
@@ -71,7 +71,7 @@ def _in_elimination_order(graph: Any, interface: Indices, held: Indices | None) 
         permc_spec="MMD_AT_PLUS_A",
         panel_size=1,
         relax=1,
-        **_NO_PIVOTING,
+        **NO_PIVOTING,
     )
     order = np.argsort(factors.perm_c)
     return np.concatenate([inner[order[order < len(inner)]], interface])
