@@ -121,13 +121,14 @@ def _end(corners: Points, width: float) -> tuple[int, int, float] | None:
     """
     edges = np.diff(corners)
     is_long = np.abs(edges) > 0.1 * width
-    out = np.flatnonzero(is_long & (np.abs(np.angle(edges)) < _LEVEL)).tolist()
-    back = np.flatnonzero(is_long & (np.abs(np.angle(-edges)) < _LEVEL)).tolist()
-    if not out or not back:
+    out = np.flatnonzero(is_long & (np.abs(np.angle(edges)) < _LEVEL))
+    back = np.flatnonzero(is_long & (np.abs(np.angle(-edges)) < _LEVEL))
+    if not len(out) or not len(back):
         return None
     # A break line may have level strokes too, but short ones.
-    upper = max(out, key=lambda i: corners[i + 1].real + min(abs(edges[i]), width)) + 1
-    lower = max(back, key=lambda i: corners[i].real + min(abs(edges[i]), width))
+    credit = np.minimum(np.abs(edges), width)
+    upper = 1 + int(out[np.argmax((corners[1:].real + credit)[out])])
+    lower = int(back[np.argmax((corners[:-1].real + credit)[back])])
     plate = edges[lower] / abs(edges[lower])
     for i in np.flatnonzero(corners.real > corners.real.max() - 0.02 * width).tolist():
         # A section that is cut through its weld ends above or below its plate.
