@@ -5,7 +5,7 @@ import tempfile
 from collections.abc import Collection, Mapping
 from pathlib import Path
 
-from ..calibration.execution.atomic import write_atomically
+from ..calibration.execution.atomic import refuse_locked, write_atomically, write_together
 from ..calibration.surface import Calibration
 from ..calibration.surface_format import surface_text
 from ..errors import InputError
@@ -20,6 +20,7 @@ def prepare_folder(folder: Path, names: Collection[str], inputs: Collection[Path
             raise InputError(f"{target} is a folder, where a result must go: choose another -o")
         if target.exists() and any(path.exists() and target.samefile(path) for path in inputs):
             raise InputError(f"{target} is an input and would be overwritten: choose another -o")
+        refuse_locked(target)
     try:
         folder.mkdir(parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=folder).close()
@@ -28,13 +29,9 @@ def prepare_folder(folder: Path, names: Collection[str], inputs: Collection[Path
 
 
 def publish(folder: Path, files: Mapping[str, str], names: Collection[str]) -> list[str]:
-    """Write `files`. Earlier files among `names` that they do not replace go aside, with a note."""
+    """Write all `files` or none. Earlier files among `names` that they do not replace go aside."""
     stale = [name for name in names if name not in files and (folder / name).is_file()]
-    for name in stale:
-        (folder / SUPERSEDED).mkdir(exist_ok=True)
-        (folder / name).replace(folder / SUPERSEDED / name)
-    for name, content in files.items():
-        write_atomically(folder / name, content)
+    write_together(folder, files, {name: f"{SUPERSEDED}/{name}" for name in stale})
     return [f"An earlier run's {', '.join(stale)} went to {SUPERSEDED}/."] if stale else []
 
 
