@@ -9,12 +9,14 @@ import contextlib
 import os
 import pickle
 import pkgutil
-import queue
 import signal
 import subprocess
 import sys
 import threading
+import time
 from typing import Any
+
+import psutil
 
 _BLAS_THREADS = (
     "OMP_NUM_THREADS",
@@ -33,7 +35,7 @@ class _Worker:
         environment = os.environ | dict.fromkeys(_BLAS_THREADS, "1")
         environment["PYTHONPATH"] = os.pathsep.join(map(os.path.abspath, sys.path))
         self.process = subprocess.Popen(
-            [sys.executable, "-P", "-m", __name__],
+            [sys.executable, "-P", "-m", __name__, str(os.getpid())],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             env=environment,
@@ -114,23 +116,18 @@ if hasattr(os, "register_at_fork"):  # a forked copy must not talk down its pare
     os.register_at_fork(after_in_child=_living.clear)
 
 
-def _serve() -> None:
+def _serve(parent: int) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     replies = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # whatever a library prints must not land among the replies
-    requests: queue.SimpleQueue[tuple[str, tuple[Any, ...]]] = queue.SimpleQueue()
-
-    def listen() -> None:
-        # The pipe closes when the parent dies, even by kill -9 and even while Gmsh hangs.
-        try:
-            while True:
-                requests.put(pickle.load(sys.stdin.buffer))
-        finally:
-            os._exit(1)
-
-    threading.Thread(target=listen, daemon=True).start()
+    threading.Thread(target=_die_with, args=(parent,), daemon=True).start()
+    # Only this thread reads, and only between calls: on Windows, a compiled library hangs as it
+    # loads if another thread is waiting on standard input.
     while True:
-        function, arguments = requests.get()
+        try:
+            function, arguments = pickle.load(sys.stdin.buffer)
+        except (EOFError, pickle.UnpicklingError):  # the parent has gone
+            os._exit(1)
         try:
             reply = pickle.dumps((True, pkgutil.resolve_name(function)(*arguments)))
         except Exception as error:
@@ -140,5 +137,16 @@ def _serve() -> None:
             replies.flush()
 
 
+def _die_with(parent: int) -> None:
+    """Even if it dies by kill -9, and even while Gmsh hangs."""
+    if os.name == "nt":  # where an orphan keeps its parent's number
+        with contextlib.suppress(psutil.NoSuchProcess):
+            psutil.Process(parent).wait()
+    else:
+        while os.getppid() == parent:
+            time.sleep(0.2)
+    os._exit(1)
+
+
 if __name__ == "__main__":
-    _serve()
+    _serve(int(sys.argv[1]))

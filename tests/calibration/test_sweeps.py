@@ -14,7 +14,7 @@ from cases import JOINT, write
 import weldsif
 from weldsif.calibration.execution.cache import Cache
 from weldsif.calibration.execution.runner import Resources, open_runner
-from weldsif.calibration.execution.workers import WorkerError, call_isolated
+from weldsif.calibration.execution.workers import WorkerError, call_isolated, stop_workers
 from weldsif.calibration.job import Job
 
 T_JOINT = weldsif.TJoint(thickness=26, attachment=26, leg=16, angle=45, radius=1)
@@ -26,7 +26,7 @@ posix_only = pytest.mark.skipif(os.name != "posix", reason="it sends signals")
 
 # Stands in for Gmsh's own faults, which cannot be had to order. It is loaded by every worker.
 SABOTAGE = """
-import os, sys, time
+import ctypes, os, sys
 if "weldsif.calibration.execution.workers" in sys.orig_argv:
     from weldsif.calibration import solver as module
     def solve(job, shared, sound=module.solve):
@@ -35,7 +35,7 @@ if "weldsif.calibration.execution.workers" in sys.orig_argv:
             os.kill(os.getpid(), 9)
         if fault == "hang":
             open("hanging", "w").write(str(os.getpid()))
-            time.sleep(300)
+            ctypes.CDLL(None).sleep(300)  # in compiled code, as Gmsh is
         if fault == "raise":
             raise RuntimeError("no mesh today")
         return sound(job, shared)
@@ -46,7 +46,8 @@ if "weldsif.calibration.execution.workers" in sys.orig_argv:
 def sabotaged(folder, faults):
     (folder / "site").mkdir()
     write(folder / "site", f"FAULTS = {faults}\n{SABOTAGE}", "sitecustomize.py")
-    return {"PYTHONPATH": str(folder / "site"), "PYTHONWARNINGS": "ignore"}
+    paths = [str(folder / "site"), *filter(None, [os.getenv("PYTHONPATH")])]
+    return {"PYTHONPATH": os.pathsep.join(paths), "PYTHONWARNINGS": "ignore"}
 
 
 def wait_until(condition):
@@ -190,3 +191,29 @@ def test_workers_use_one_blas_thread_and_survive_a_stray_print():
     assert call_isolated("os:getenv", ("OMP_NUM_THREADS",), 30) == "1"
     with pytest.raises(WorkerError, match="status 3"):
         call_isolated("os:_exit", (3,), 30)
+
+
+SPY = """
+import sys, threading
+
+class Input:
+    readers = set()
+    def __init__(self, stream):
+        self.stream, self.buffer = stream, self
+    def __getattr__(self, name):
+        self.readers.add(threading.current_thread().name)
+        return getattr(self.stream, name)
+
+sys.stdin = Input(sys.stdin.buffer)
+"""
+
+
+def test_worker_reads_its_input_only_in_the_thread_that_imports(tmp_path, monkeypatch):
+    """Otherwise Windows hangs as it loads a compiled library."""
+    write(tmp_path, SPY, "sitecustomize.py")
+    monkeypatch.syspath_prepend(tmp_path)
+    stop_workers()
+    try:
+        assert call_isolated("sitecustomize:Input.readers.copy", (), 30) == {"MainThread"}
+    finally:
+        stop_workers()
