@@ -1,15 +1,24 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
+LOWEST ?= build/lowest
+TESTS ?= -n 2
 READY := $(VENV)/.ready
 
-.PHONY: run test lint results atlas
+.PHONY: run test lowest lint results atlas
 
 run: $(READY)
 	$(BIN)/weldsif run examples/t_joint.toml -o out
 
 test: $(READY)
 	$(BIN)/pytest -n 2
+
+# The tests again, with each dependency at the lowest version that pyproject.toml allows.
+lowest:
+	$(PYTHON) -m venv --clear $(LOWEST)
+	grep -oE '[A-Za-z0-9_-]+>=[0-9.]+' pyproject.toml | sed 's/>=/==/' >$(LOWEST)/floors.txt
+	$(LOWEST)/bin/python -m pip install --quiet --constraint $(LOWEST)/floors.txt --editable '.[test]'
+	$(LOWEST)/bin/pytest $(TESTS)
 
 # The root is the package, so mypy reads it through a link that bears the package's name.
 lint: $(READY)

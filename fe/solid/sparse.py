@@ -1,10 +1,14 @@
-"""The sparse solver for 3-D: CHOLMOD, in METIS's order. benchmarks/solids.py shows why."""
+"""The sparse solver for 3-D: CHOLMOD, in METIS's order. benchmarks/solids.py shows why.
 
+Neither has a wheel for every platform (docs/platforms.md), so each has a stand-in.
+"""
+
+from importlib import import_module
 from importlib.util import find_spec
 
 import numpy as np
-from cvxopt import cholmod, matrix, spmatrix
 from scipy.sparse import bsr_array, csr_array, tril
+from scipy.sparse.linalg import splu
 
 from ...meshes.curves import Floats, Indices
 
@@ -23,15 +27,41 @@ def nested_dissection(stiffness: bsr_array) -> Indices:
 
 
 def solve_symmetric(stiffness: bsr_array, forces: Floats, held: np.ndarray) -> Floats:
-    has_metis = find_spec("pymetis") is not None  # it has no wheel for Windows
+    has_metis = find_spec("pymetis") is not None
     order = nested_dissection(stiffness) if has_metis else np.arange(len(held))
     free = order[~held[order]]
-    lower = tril(stiffness.tocsr()[free][:, free]).tocsc().tocoo()
+    solve = _by_cholmod if _has_cholmod() else _by_superlu
+    solved = np.zeros_like(forces)
+    solved[free] = solve(stiffness.tocsr()[free][:, free], forces[free], is_ordered=has_metis)
+    return solved
+
+
+def _has_cholmod() -> bool:
+    try:
+        import_module("cvxopt.cholmod")
+    except ImportError:
+        return False
+    return True
+
+
+def _by_cholmod(stiffness: csr_array, forces: Floats, *, is_ordered: bool) -> Floats:
+    from cvxopt import cholmod, matrix, spmatrix
+
+    lower = tril(stiffness).tocsc().tocoo()
+    del stiffness
     system = spmatrix(lower.data, lower.row.astype(np.int64), lower.col.astype(np.int64))
     del lower
-    unknown = matrix(forces[free])
-    cholmod.options["nmethods"] = 1 if has_metis else 2  # the second is CHOLMOD's own ordering
-    cholmod.linsolve(system, unknown, p=matrix(np.arange(len(free), dtype=np.int64)))
-    solved = np.zeros_like(forces)
-    solved[free] = unknown
-    return solved
+    unknown = matrix(forces)
+    cholmod.options["nmethods"] = 1 if is_ordered else 2  # the second is CHOLMOD's own ordering
+    cholmod.linsolve(system, unknown, p=matrix(np.arange(len(forces), dtype=np.int64)))
+    return np.asarray(unknown)
+
+
+def _by_superlu(stiffness: csr_array, forces: Floats, *, is_ordered: bool) -> Floats:
+    factors = splu(
+        stiffness.tocsc(),
+        permc_spec="NATURAL" if is_ordered else "MMD_AT_PLUS_A",
+        diag_pivot_thresh=0,  # the matrix is positive definite, and pivots would spoil the order
+        options={"SymmetricMode": True},
+    )
+    return np.asarray(factors.solve(forces), dtype=np.float64)
