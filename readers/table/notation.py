@@ -100,9 +100,13 @@ class Notation:
                 yield cell, _either_way(mark)
 
     def _may_keep_its_point(self, column: Column) -> bool:
-        """Sheets and comma-separated files have decimal points, whatever a column beside has."""
+        """Sheets and comma-separated files have decimal points, whatever a column beside has.
+
+        And among text, 1.250.000 may be the number of a part.
+        """
+        is_weak = "." in self._groups and self._groups["."].is_among_text
         has_points = self._delimiter == "," or not self._is_text
-        return has_points and not self._is_proven and "." not in column.grouping
+        return (has_points or is_weak) and not self._is_proven and "." not in column.grouping
 
     def _doubts_point(self, column: Column) -> bool:
         # Semicolons come from the countries that write a thousand as 1.000, and a program that

@@ -11,6 +11,7 @@ _MARK = re.compile(
 )
 _DELIMITER = re.compile(r"[,;\t]")
 _GAP = re.compile(r"[,;\s]+")
+_WORD = re.compile(r" +[^\W\d]{2}")
 _PROSE = re.compile(r" |[a-z]{3}")
 
 
@@ -41,15 +42,17 @@ def _opens_a_remark(before: str, mark: str, after: str) -> bool:
     follows_number = bool(last_cell) and all(map(is_number, last_cell))
     if follows_number and mark[0] in "#/":
         return True
-    later_cells = _DELIMITER.split(after)[1:]
-    if any(map(is_number, later_cells)):
-        return False
     if follows_number:
-        return True
-    stands_alone = before[-1] in " \t,;" and bool(_PROSE.match(after))
-    if not stands_alone or (mark == "%" and words[-1]):
+        return not any(map(is_number, _DELIMITER.split(after)[1:]))
+    if before[-1] not in " \t,;" or _has_more_cells(before, after):
         return False
-    if any(map(is_number, words)):
-        return True
-    is_after_names = len(words) > 1 and bool(words[-1]) and not later_cells
-    return mark[0] == "#" and after[0] == " " and is_after_names
+    if words[-1]:  # after a word, in a row of data or in the header
+        return mark[0] == "#" and len(words) > 1 and bool(_WORD.match(after))
+    return any(map(is_number, words)) and bool(_PROSE.match(after))
+
+
+def _has_more_cells(before: str, after: str) -> bool:
+    """A comma and a space may be prose, unless the row is written so too."""
+    gaps = {*_DELIMITER.findall(before)}
+    after = after if ", " in before else re.sub(r", (?=\D)", " ", after)
+    return any(gap in after for gap in gaps)

@@ -61,6 +61,19 @@ def test_a_mark_within_a_cell_is_no_comment(read, label):
     assert (table.texts(1)[0], table.numbers(2).tolist()) == (label.strip('"'), [7, 8])
 
 
+def test_a_label_is_whole_wherever_it_stands(read):
+    table = read("1;Rig # two;toe;Test # 3\n2;Rig # one;root;Test # A\n")
+    assert [table.texts(1), table.texts(3)] == [
+        ["Rig # two", "Rig # one"],
+        ["Test # 3", "Test # A"],
+    ]
+
+
+def test_a_part_number_does_not_make_thousands_of_other_columns(read):
+    with pytest.raises(InputError, match="may have a decimal point"):
+        read("a\tpart\n1.125\t1.250.000\n2.125\tspare\n").numbers(0)
+
+
 @pytest.mark.parametrize("cell", ["5 %", "5%", "80 % of yield", "#N/A"])
 def test_a_percentage_is_not_cut_down_to_a_number(read, cell):
     with pytest.raises(InputError, match=r"line 3.*not a finite number"):
