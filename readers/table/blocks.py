@@ -5,6 +5,7 @@ import re
 import numpy as np
 
 from .delimiter import SPACES
+from .rows import has_comment_mark
 
 _MAYBE_COMMENT = re.compile(r"\n[^\w\n]*?(?:[#%!]|//)")
 _LINE_FEED = ord("\n")
@@ -12,7 +13,7 @@ _LINE_FEED = ord("\n")
 
 def split_regular_block(block: str, delimiter: str | None, width: int) -> list[str] | None:
     """Each column with one cell a line, or None if any row needs a closer look."""
-    if any(mark in block for mark in "#%!/") and _MAYBE_COMMENT.search("\n" + block):
+    if has_comment_mark(block) and _MAYBE_COMMENT.search("\n" + block):
         return None
     if '"' in block:
         block = _without_plain_quotes(block, delimiter or "\n")

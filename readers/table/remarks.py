@@ -3,7 +3,7 @@
 import re
 
 from .numbers import SPREADSHEET_ERROR, is_number
-from .rows import is_comment
+from .rows import has_comment_mark, is_comment
 
 # Not the label #3, the unit of 5 % or of 80 % of a load, or the heading "# of cycles".
 _MARK = re.compile(
@@ -17,9 +17,7 @@ _PROSE = re.compile(r" |[a-z]{3}")
 
 def cut_remarks(block: str, first_line: int) -> tuple[str, dict[int, str]]:
     """The lines without such comments, and the comments by the number of their line."""
-    # Looking for one character is much quicker than the pattern. Dates have single slashes.
-    has_mark = any(mark in block for mark in "#%!") or ("/" in block and "//" in block)
-    if not (has_mark and _MARK.search(block)):
+    if not (has_comment_mark(block) and _MARK.search(block)):
         return block, {}
     lines, remarks = block.split("\n"), {}
     for index, text in enumerate(lines):

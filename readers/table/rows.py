@@ -19,6 +19,11 @@ _BATCH_ROWS = 20_000
 COMMENT_MARK = re.compile(r"\s*(?:[#%!]+|//+)\s*")
 
 
+def has_comment_mark(block: str) -> bool:
+    # Looking for one character is much quicker than a pattern. Dates have single slashes.
+    return any(mark in block for mark in "#%!") or ("/" in block and "//" in block)
+
+
 def is_comment(text: str) -> bool:
     # A row that begins with #N/A must be refused, not skipped.
     return bool(COMMENT_MARK.match(text)) and not SPREADSHEET_ERROR.match(text.lstrip())

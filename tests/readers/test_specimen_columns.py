@@ -76,6 +76,6 @@ def test_a_common_line_that_no_specimen_follows_is_noted(reduce):
 def test_a_comment_does_not_hide_a_run_out(tmp_path):
     (path := tmp_path / "sn.csv").write_text("S,N\n200,1e5 # toe\n80,1e7 # no crack\n")
     with pytest.raises(InputError, match=r'line 3: the comment "no crack" may mark a run-out'):
-        fatigue_tests(read_table(path), Columns(), [])
+        fatigue_tests(read_table(path), Columns(), [], [])
     path.write_text("S,N\n200,1e5 # toe\n80,>1e7 # no crack\n")
-    assert fatigue_tests(read_table(path), Columns(), []).run_out.tolist() == [False, True]
+    assert fatigue_tests(read_table(path), Columns(), [], []).run_out.tolist() == [False, True]
