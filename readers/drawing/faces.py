@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ...meshes.curves import Points, distances_along
+from ...meshes.curves import Points
 from .chains import chains, figures, routes, shape
-from .looks import Look, is_steep, look, sequel, upright, without_sides
+from .looks import Look, has_open_arm, is_steep, look, sequel, upright, without_sides
 from .outlines import Section, sections_in
 from .strokes import Stroke
 
@@ -24,6 +24,12 @@ class Faces:
     notes: list[str] = field(default_factory=list)
     sides: int | None = None
     """2 where every section's underside mirrors its face."""
+
+    def add(self, number: int, line: Points, thickness: float) -> None:
+        if is_steep(line) and look(line, thickness) is Look.WHOLE:
+            line = upright(line)
+            self.notes.append(f"Section {number} is turned level, so x runs along its plate.")
+        self.lines[number] = line
 
 
 def find_faces(strokes: Sequence[Stroke], thicknesses: Sequence[float]) -> Faces:
@@ -63,9 +69,10 @@ class _Search:
             faces = _from_outlines(fitting)
             faces.notes += [f"{self._misfit(each)}, so it is not used." for each in near]
             return faces
-        self._refuse_misfits(near)
-        if whole := self._that_look(Look.WHOLE, self.open) or self._only_route():
-            return _from_chains(whole)
+        whole = self._that_look(Look.WHOLE, self.open)
+        self._refuse_misfits(self._outlines_of(whole, misfits) if whole else near)
+        if whole := whole or self._only_route():
+            return _from_chains(whole, self.thickness)
         if any(not sequel(s.points, self.pieces, self.thickness) for s in self.welds):
             return self._from_polylines(Look.PART)
         self._refuse_misfits(misfits)
@@ -94,18 +101,14 @@ class _Search:
 
     def _outlines(self) -> list[Section]:
         found = [each for figure in self.figures for each in sections_in(figure, self.gap)]
-        for line, *others in self.figures:  # a section may be left open at one end
-            if not others and line[0] != line[-1] and look(line, self.thickness) < Look.WHOLE:
+        for line, *others in self.figures:
+            if not others and has_open_arm(line, self.thickness):
                 closed = sections_in([np.append(line, line[0])], self.gap)
-                found += [s for s in closed if s.regions == 1 and self._is_plate_end(line, s)]
+                found += [each for each in closed if each.regions == 1]
         return found
 
-    def _is_plate_end(self, line: Points, section: Section) -> bool:
-        """Whether the opening of `line` lies across the plate, away from both faces."""
-        middle = np.full(2, (line[0] + line[-1]) / 2)
-        away = min(shape(face).distance(shape(middle)) for face in (section.upper, section.lower))
-        across = abs(((line[-1] - line[0]) / section.axis).real) < section.thickness / 2
-        return bool(across and away > section.thickness / 4)
+    def _outlines_of(self, lines: Sequence[Points], outlines: Sequence[Section]) -> list[Section]:
+        return [s for s in outlines if any(self._lies_on(line, s.upper) for line in lines)]
 
     def _misfit(self, section: Section) -> str:
         given = ", ".join(f"{each:g}" for each in self.thicknesses)
@@ -128,12 +131,18 @@ class _Search:
         for way in sorted(self._that_look(Look.WHOLE, ways), key=lambda way: -shape(way).length):
             if not any(self._lies_on(way, longer) for longer in found):
                 found.append(way)
+        found = [way for way in found if not any(self._starts_below(way, top) for top in found)]
         if found[1:]:
             raise ValueError(
                 f"its lines branch, and {len(found)} ways through them could be the welded face: "
                 f"{'; '.join(map(_span, found[:3]))}. {_NAME_THE_LAYER}"
             )
         return found
+
+    def _starts_below(self, way: Points, other: Points) -> bool:
+        """As does the way from the plate's underside, up the fusion lines and over the cap."""
+        depth = (other[[0, -1]] - way[[0, -1]]).imag.min()
+        return bool(depth > self.thickness / 2 and shape(way).intersects(shape(other)))
 
     def _lies_on(self, line: Points, other: Points) -> bool:
         return bool(shape(other).buffer(2 * self.gap).covers(shape(line)))
@@ -146,7 +155,7 @@ class _Search:
                 f"its curves make {len(parts)} separate lines, and none is a whole weld: "
                 f"{'; '.join(map(_span, parts[:3]))}. Join those of the weld. {_NAME_THE_LAYER}"
             )
-        return _from_chains(parts)
+        return _from_chains(parts, self.thickness)
 
     def _refuse_gaps(self, lines: Sequence[Points]) -> None:
         for line in lines[:_MOST_POLYLINES_TO_JOIN]:
@@ -163,9 +172,7 @@ class _Search:
         used = {n: line for n, line in self.polylines.items() if self.looks[n] >= least}
         faces = Faces({})
         for number, line in used.items():
-            is_turned = self.looks[number] is Look.WHOLE and is_steep(line)
-            faces.lines[number] = upright(line) if is_turned else line
-            faces.notes += [f"Polyline {number} {_TURNED}"] * is_turned
+            faces.add(number, line, self.thickness)
         if others := [str(n) for n in self.polylines if n not in used]:
             faces.notes.append(
                 f"Open polylines that look like no welded face are not used: {', '.join(others)}."
@@ -178,8 +185,7 @@ class _Search:
         outlines = self._outlines()
         rest = [each.upper for each in outlines if self._fits(each)]
         rest += self._that_look(Look.WHOLE, self.open)
-        own = [each for each in outlines if self._lies_on(first, each.upper)]
-        self._refuse_misfits([each for each in own if not self._fits(each)])
+        self._refuse_misfits([s for s in self._outlines_of([first], outlines) if not self._fits(s)])
         faces.notes += [
             f"The lines {_span(line)} look like another weld, but only open polylines are used "
             "where there are any. Name its layer to use it."
@@ -189,20 +195,16 @@ class _Search:
         return faces
 
 
-_TURNED = "is turned level, so x runs along its plate."
-
-
 def _span(line: Points) -> str:
-    return f"from x = {line.real.min():.5g} to {line.real.max():.5g} mm"
+    first, last = np.round([line.real.min(), line.real.max()], 3) + 0
+    return f"from x = {first:.9g} to {last:.9g} mm"
 
 
-def _from_chains(lines: Sequence[Points]) -> Faces:
+def _from_chains(lines: Sequence[Points], thickness: float) -> Faces:
     faces = Faces({})
     for number, line in enumerate(lines, 1):
-        is_turned = is_steep(line) and look(line, distances_along(line)[-1] / 10) is Look.WHOLE
-        faces.lines[number] = upright(line) if is_turned else line
         faces.notes.append(f"Section {number} is the line {_span(line)}.")
-        faces.notes += [f"Section {number} {_TURNED}"] * is_turned
+        faces.add(number, line, thickness)
     return faces
 
 

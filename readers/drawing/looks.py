@@ -45,8 +45,6 @@ def is_steep(line: Points) -> bool:
 
 def upright(line: Points) -> Points:
     """A steep face is turned about the origin until its weld stands on a level plate."""
-    if not is_steep(line):
-        return line
     rise = heights(line)
     line = line if rise.max() > -rise.min() else line[::-1]
     return np.asarray(line * np.exp(-1j * np.angle(line[-1] - line[0])))
@@ -61,6 +59,17 @@ def without_sides(line: Points) -> Points:
             line = line[1:] if abs(plate.imag) < 0.2 * abs(plate.real) else line
         line = line[::-1]
     return line
+
+
+def has_open_arm(line: Points, thickness: float) -> bool:
+    """Whether it ends in the two faces of a plate or an attachment, side by side."""
+    first, last, opening = (
+        _heading(line, thickness),
+        _heading(line[::-1], thickness),
+        line[-1] - line[0],
+    )
+    is_across = abs((opening / first).imag) > abs((opening / first).real)
+    return bool(is_across and abs(np.angle(last / first)) < _IN_LINE)
 
 
 def sequel(

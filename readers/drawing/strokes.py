@@ -69,7 +69,7 @@ class Sheet:
                 )
             if isinstance(entity, dxf.Insert):
                 yield from self._inside(entity, self._placing(entity, outer))
-            elif isinstance(entity, _CURVES) and len(vertices := _vertices(entity)) > 1:
+            elif isinstance(entity, _CURVES) and len(vertices := _traceable(entity)) > 1:
                 number = None
                 is_polyline = isinstance(entity, dxf.LWPolyline | dxf.Polyline)
                 if is_polyline and not outer.depth and vertices[0] != vertices[-1]:
@@ -143,6 +143,14 @@ def _plane(curves: list[Floats]) -> list[int]:
         raise ValueError("it has a coordinate that is not a finite number. Save it again")
     x, y, z = np.ptp(every, axis=0)
     return [0, 2] if y < 1e-9 * z else [1, 2] if x < 1e-9 * z else [0, 1]
+
+
+def _traceable(curve: dxf.DXFGraphic) -> list[Vec3]:
+    """A degenerate curve, such as a spline through one point, draws nothing."""
+    try:
+        return _vertices(curve)
+    except (ValueError, IndexError, ArithmeticError):
+        return []
 
 
 def _vertices(curve: dxf.DXFGraphic) -> list[Vec3]:

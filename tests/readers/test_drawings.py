@@ -243,6 +243,26 @@ def test_outline_may_lack_an_edge(missing, sheet, read):
     assert_is_the_weld(read())
 
 
+def test_attachment_may_be_open_at_its_top(sheet, read):
+    loose(sheet, [*FILLETS[4:], (92, -16), (0, -16), *FILLETS[:4]])
+    assert_follows(read(), FILLETS)
+
+
+def test_fusion_lines_are_not_the_face(sheet, read):
+    for rows in (WELD, [(0, -16), (45, -16)], [(15, 0), (21, -16)], [(30, 0), (24, -16)]):
+        loose(sheet, rows)
+    assert_is_the_weld(read())
+
+
+def test_symbol_and_degenerate_curves_do_not_stand_in_the_way(sheet, read):
+    loose(sheet)
+    polyline(sheet, [(80, 0), (110, 0), (110, 8), (88, 8), (88, 30), (80, 30)], close=True)
+    sheet.add_spline([(0, 0)] * 3)
+    sheet.add_line((15, 0), (15, 0))
+    sheet.add_arc((0, 0), 0, 0, 90)
+    assert_is_the_weld(read())
+
+
 def test_outline_may_be_welded_below(sheet, read):
     polyline(sheet, [(x, -y, -bulge) for x, y, bulge in SECTION], close=True)
     assert_is_the_weld(read())
