@@ -45,6 +45,13 @@ def figures(lines: Sequence[Points], gap: float) -> list[list[Points]]:
     ]
 
 
+def is_held(line: Points, others: Sequence[Points], gap: float) -> bool:
+    """Whether both its ends lie on other lines."""
+    tips = [shapely.Point(end.real, end.imag) for end in line[[0, -1]]]
+    touches = shapely.STRtree([shape(other) for other in others]).query(tips, "dwithin", gap)
+    return len(set(touches[0])) == 2
+
+
 def routes(figure: Sequence[Points], gap: float) -> list[Points]:
     """Every way through a figure's junctions, between two free ends."""
     if not 1 < len(figure) <= _MOST_BRANCHES:

@@ -1,10 +1,14 @@
 """Drawn sections, from a DXF file."""
 
+import codecs
+import io
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from ezdxf.filemanagement import readfile
+from ezdxf.document import Drawing
+from ezdxf.filemanagement import read, readfile
+from ezdxf.lldxf.validator import is_binary_dxf_file, is_dxf_file
 
 from ...errors import InputError
 from ..sections import Sections, checked
@@ -70,12 +74,29 @@ def sections_from_dxf(
 
 def _open(path: Path, layers: Sequence[str]) -> tuple[Sheet, str | None]:
     with open_file(path, limit=_LARGEST_FILE) as stream:
-        states_unit = b"$INSUNITS" in stream.read()  # ezdxf gives a headerless file metres
+        content = stream.read()
+    if content.startswith(b"AC10"):
+        raise InputError(f"{path} is a DWG file under another name. Save it as DXF")
+    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        content = content.decode("utf-16", errors="replace").encode()
+    if b"SECTION" not in content:
+        raise InputError(f"{path} is empty, or is no DXF file. Save the drawing as DXF")
+    states_unit = b"$INSUNITS" in content  # ezdxf gives a headerless file metres
     try:
-        drawing = readfile(path)
+        drawing = (
+            readfile(path)
+            if is_dxf_file(str(path)) or is_binary_dxf_file(str(path))
+            else _read_edited(content)
+        )
         return Sheet(drawing, layers), _DRAWING_UNITS.get(drawing.units) if states_unit else None
     except Exception as error:  # ezdxf lets a damaged file raise almost anything
         raise InputError(f"{path} cannot be read as DXF: {str(error) or 'it ends early'}") from None
+
+
+def _read_edited(content: bytes) -> Drawing:
+    """A text editor may have added a byte-order mark, or spaces at the ends of lines."""
+    lines = content.removeprefix(codecs.BOM_UTF8).decode(errors="replace").splitlines()
+    return read(io.StringIO("".join(f"{line.rstrip()}\n" for line in lines)))
 
 
 def _left_out(sheet: Sheet, path: Path) -> list[str]:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ...meshes.curves import Points
-from .chains import chains, figures, routes, shape
+from .chains import chains, figures, is_held, routes, shape
 from .looks import Look, has_open_arm, is_steep, look, sequel, upright, without_sides
 from .outlines import Section, sections_in
 from .strokes import Stroke
@@ -52,11 +52,21 @@ class _Search:
         self.has_own_sections = len(self.welds) > _MOST_POLYLINES_TO_JOIN or any(
             self.looks[s.number or 0] is Look.WHOLE for s in self.welds
         )
-        apart = {s.number for s in self.welds[1:]} if self.has_own_sections else set()
+        if self.has_own_sections:
+            apart = {s.number for s in self.welds[1:]}
+        else:
+            apart = {s.number for s in self.welds if self._stands_free(s, trusted)}
         self.pieces = [s.points for s in trusted if s.number not in apart]
         self.chains = chains(self.pieces, self.gap)
         self.figures = figures(self.chains, self.gap)
         self.open = [without_sides(line) for line in self.chains if line[0] != line[-1]]
+
+    def _stands_free(self, stroke: Stroke, strokes: Sequence[Stroke]) -> bool:
+        """Half a weld, unless other lines continue it or hold it at both ends."""
+        others = [each.points for each in strokes if each is not stroke]
+        return not sequel(stroke.points, others, self.thickness) and not is_held(
+            stroke.points, others, self.gap
+        )
 
     def plain_faces(self) -> Faces | None:
         if self.has_own_sections:
@@ -211,6 +221,11 @@ def _from_chains(lines: Sequence[Points], thickness: float) -> Faces:
 def _from_outlines(sections: Sequence[Section]) -> Faces:
     faces = Faces({}, sides=2 if all(each.is_symmetric for each in sections) else None)
     for number, section in enumerate(sorted(sections, key=lambda each: each.upper[0].real), 1):
+        if section.crossing is not None:
+            raise ValueError(
+                f"lines cross at x = {section.crossing.real:.5g} mm, so it is not plain which of "
+                f"them bound the metal. {_NAME_THE_LAYER}"
+            )
         face, *other = section.welded_faces
         faces.lines[number] = face
         faces.notes.append(

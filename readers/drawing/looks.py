@@ -7,7 +7,6 @@ from enum import IntEnum
 import numpy as np
 
 from ...meshes.curves import Points, distances_along
-from .chains import points_of, shape
 from .outlines import STEEPEST_PLATE, heights
 
 _IN_LINE = math.radians(5)
@@ -33,8 +32,8 @@ def look(line: Points, thickness: float) -> Look:
             return Look.WHOLE
         if below > 2 * above or is_steep(line):
             return Look.MARK
-    steps = np.diff(points_of(shape(line).simplify(1e-6 * along[-1])))
-    is_square = np.abs(np.sin(2 * np.angle(steps))).max() < 1e-6
+    steps = np.diff(line)[np.diff(line) != 0]
+    is_square = len(steps) < 10 and np.abs(np.sin(2 * np.angle(steps))).max() < 1e-6
     return Look.MARK if len(steps) < 3 or is_square or along[-1] < 0.1 * thickness else Look.PART
 
 

@@ -2,12 +2,12 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import shapely
 
-from ...meshes.curves import Points, as_xy
+from ...meshes.curves import Floats, Points, turns
 from .chains import points_of, shape
 
 STEEPEST_PLATE = math.radians(34)  # a scan's own levelling reaches 35°
@@ -25,6 +25,8 @@ class Section:
     ends: tuple[float, float]
     """The thickness at each end."""
     regions: int
+    crossing: complex | None = None
+    """A corner from which lines run on, so that the outline there may not be metal."""
 
     @property
     def thickness(self) -> float:
@@ -46,7 +48,7 @@ class Section:
         return shape(upper).hausdorff_distance(shape(lower)) < 0.02 * self.thickness
 
 
-def heights(line: Points) -> np.ndarray:
+def heights(line: Points) -> Floats:
     """To the left of the chord."""
     return np.asarray(((line - line[0]) * np.exp(-1j * np.angle(line[-1] - line[0]))).imag)
 
@@ -66,24 +68,20 @@ def sections_in(figure: Sequence[Points], gap: float) -> list[Section]:
         body = body.buffer(gap, join_style="mitre").buffer(-gap, join_style="mitre")
     parts = shapely.get_parts(body)
     found = [section for part in parts if (section := _section(part.exterior, len(regions)))]
-    if len(regions) > 1:
-        strays = lines.difference(body.buffer(gap))
-        for section in found:
-            _refuse_crossed_corners(section, strays, gap)
-    return found
+    if len(regions) == 1:
+        return found
+    strays = lines.difference(body.buffer(gap))
+    return [replace(each, crossing=_crossed_corner(each, strays, gap)) for each in found]
 
 
-def _refuse_crossed_corners(section: Section, strays: shapely.Geometry, gap: float) -> None:
+def _crossed_corner(section: Section, strays: shapely.Geometry, gap: float) -> complex | None:
     """An exploded dimension that touches the weld encloses a region, with tails at its corners."""
     for face in (section.upper, section.lower):
         corners = points_of(shape(face).simplify(gap))
-        steps = np.diff(corners)
-        for corner in corners[1:-1][np.abs(np.angle(steps[1:] / steps[:-1])) > 1.4]:
+        for corner in corners[1:-1][np.abs(turns(corners)) > math.radians(80)]:
             if shapely.dwithin(shapely.Point(corner.real, corner.imag), strays, 2 * gap):
-                raise ValueError(
-                    f"lines cross at x = {corner.real:.5g} mm, so it is not plain which of them "
-                    'bound the metal. Delete the others, or name the weld\'s layer: layer = "..."'
-                )
+                return complex(corner)
+    return None
 
 
 def _section(outline: shapely.LinearRing, regions: int) -> Section | None:
@@ -92,7 +90,7 @@ def _section(outline: shapely.LinearRing, regions: int) -> Section | None:
     ring = np.roll(ring, -int(np.argmax(np.abs(ring - ring.mean()))))  # start at a true corner
     ring = np.append(ring, ring[0])
     width = 2 * shapely.Polygon(outline).area / outline.length
-    corners = points_of(shapely.LineString(as_xy(ring)).simplify(0.02 * width))
+    corners = points_of(shape(ring).simplify(0.02 * width))
     edges = np.diff(corners)
     readings = []
     for edge in edges[np.argsort(-np.abs(edges), kind="stable")[:_LONGEST_EDGES]]:

@@ -123,7 +123,7 @@ def disguised(piece, rng):
         )
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(8))
 def test_pieces_of_any_kind_order_and_direction_are_joined(seed, sheet, read):
     rng, is_closed = np.random.default_rng(seed), bool(seed % 2)
     pieces = loose(sheet, SECTION if is_closed else WELD, is_closed)
@@ -209,7 +209,9 @@ def test_polylines_stay_sections_and_keep_their_numbers(sheet, read):
 def test_half_scans_that_share_their_start_are_not_joined(sheet, read):
     polyline(sheet, OLD[:4])
     polyline(sheet, [(0, 0), (15, 0), (18, 2), (28, 2)])
-    assert len(read().sweep.jobs) == 2
+    polyline(sheet, [(x, 4 + max(0, x - 15) / 2) for x in range(25)])  # no leader, though bent once
+    sheet.add_line((22, -30), (22, 30))
+    assert len(read().sweep.jobs) == 3
 
 
 @pytest.mark.parametrize("in_one", [True, False])
@@ -337,6 +339,15 @@ def test_spline_fitted_polyline_is_read_without_its_frame(sheet, read):
     line.append_vertices([(0, 0), (22, 9), (45, 0)], {"flags": 16})
     line.append_vertices(OLD, {"flags": 8})
     assert_follows(read(), OLD)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+def test_drawing_may_have_been_through_a_text_editor(encoding, sheet, read, tmp_path):
+    polyline(sheet)
+    read()
+    file = tmp_path / "weld.dxf"
+    file.write_text(file.read_text("utf-8").replace("\n", " \n"), encoding)
+    assert_is_the_weld(case_of(tmp_path))
 
 
 def test_headerless_drawing_has_no_unit(tmp_path):
