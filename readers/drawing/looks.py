@@ -30,7 +30,9 @@ def look(line: Points, thickness: float) -> Look:
         above, below = (rise.max(), -rise.min())[:: 1 if chord.real > 0 else -1]
         if above > 2 * below or (is_steep(line) and below > 2 * above):
             return Look.WHOLE
-        if below > 2 * above or is_steep(line):
+        # Half a low cap also sags below its chord, but from its very ends.
+        near_ends = np.interp(along[-1] * np.array([0.1, 0.9]), along, rise)
+        if is_steep(line) or (below > 2 * above and np.abs(near_ends).max() < 0.03 * below):
             return Look.MARK
     steps = np.diff(line)[np.diff(line) != 0]
     is_square = len(steps) < 10 and np.abs(np.sin(2 * np.angle(steps))).max() < 1e-6

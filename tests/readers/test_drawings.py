@@ -206,6 +206,13 @@ def test_polylines_stay_sections_and_keep_their_numbers(sheet, read):
         read("section = 1")
 
 
+def test_half_a_low_cap_is_a_section_but_an_underside_is_not(sheet, read):
+    polyline(sheet)
+    polyline(sheet, [(x, 20 + max(0, x - 15) * 0.14) for x in np.arange(0, 30, 0.5)])
+    polyline(sheet, [(x, -16 - y, -bulge) for x, y, bulge in WELD])
+    assert [job.joint.section for job in read().sweep.jobs.values()] == [1, 2]
+
+
 def test_half_scans_that_share_their_start_are_not_joined(sheet, read):
     polyline(sheet, OLD[:4])
     polyline(sheet, [(0, 0), (15, 0), (18, 2), (28, 2)])
