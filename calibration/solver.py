@@ -15,6 +15,8 @@ from .job import Job, Solution
 
 _AGREEMENT = 0.01
 """Displacements and the integral normally agree within 0.05 %; past this, neither is trusted."""
+_FINER_FOR_PEAK = 2.6
+"""The stress is flat at its peak, so the place is far less sure than the height; and Y feels it."""
 
 
 def solve(job: Job, shared: Path | None = None) -> Solution:
@@ -43,15 +45,16 @@ def solve_field(job: Job, depth: float) -> tuple[Outline, Field]:
 
 
 def _model(job: Job) -> tuple[Model, Concentration | None]:
-    def model_of(outline: Outline) -> Model:
-        layout = CoreLayout.fitting(outline, min(job.depths), job.refinement)
+    def model_of(outline: Outline, refinement: float) -> Model:
+        layout = CoreLayout.fitting(outline, min(job.depths), refinement)
         return Model(outline, job.joint.loads, layout)
 
-    model = model_of(job.joint.outline())
-    kt = concentration(model)
-    if job.joint.origin == "peak" and kt is not None:
-        model = model_of(model.outline.cracked_at(kt.peak))
-    return model, kt
+    outline = job.joint.outline()
+    if job.joint.origin == "peak":
+        kt = concentration(model_of(outline, job.refinement * _FINER_FOR_PEAK))
+        return model_of(outline.cracked_at(kt.peak) if kt else outline, job.refinement), kt
+    model = model_of(outline, job.refinement)
+    return model, concentration(model)
 
 
 def _check_agreement(y: Floats, y_integral: Floats, job: Job) -> None:

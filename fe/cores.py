@@ -6,13 +6,14 @@ from functools import lru_cache
 import numpy as np
 
 from ..meshes.core import CoreLayout, CoreMesh, mesh_core
-from ..meshes.curves import Floats
+from ..meshes.curves import Floats, Indices
+from ..meshes.mesh import Mesh
 from .domain_integral import face_term, integral_gauges
 from .edges import EdgeRule
-from .elasticity import plane_stiffness, scalar_basis, stiffness
+from .elasticity import unknowns
 from .extraction import displacement_gauges
 from .face_stress import CrackPlaneStress
-from .substructure import Substructure
+from .substructure import Part, Substructure
 
 
 @dataclass(frozen=True)
@@ -35,21 +36,50 @@ class CondensedCore:
 
 
 def condense_core(layout: CoreLayout, depth: float, faces: FaceLoad | None) -> CondensedCore:
-    core = mesh_core(layout, depth)
-    basis = scalar_basis(core.mesh.nodes, core.mesh.triangles)
-    body = Substructure(stiffness(core.mesh.triangles, basis), core.interface)
-    gauges = np.hstack([displacement_gauges(core), integral_gauges(core, basis)])
+    core, rosette = mesh_core(layout, depth), _rosette(layout.refinement)
+    inside = core.in_rosette
+    nodes = core.mesh.part(inside)[1]
+    rim, scale = nodes[rosette.rim], core.rosette_radius**-0.5
+    rest = Mesh(core.mesh.nodes, core.mesh.triangles[~inside])
+    body = Substructure(rest, core.interface, insert=Part(rim, rosette.body.stiffness))
+    gauges = np.zeros((2 * len(core.mesh.nodes), 4))
+    gauges[unknowns(rim)] = scale * rosette.rim_gauges
     forces, readings = np.zeros(len(body.stiffness)), np.zeros(4)
     if faces is not None:
         right, left = (EdgeRule(core.mesh, face, 12) for face in (core.right_face, core.left_face))
         normal, shear = faces.stress.at(-right.points.imag * faces.thickness, faces.thickness)
         traction = normal + 1j * shear
         load = right.forces(traction) - left.forces(traction)
-        readings = body.expand(np.zeros(len(body.stiffness)), load) @ gauges
+        near_tip = load[unknowns(nodes)]
+        load[unknowns(rim)] = rosette.body.condense(near_tip)
+        readings = body.expand(0.0, load) @ gauges
+        readings += scale * rosette.body.expand(0.0, near_tip) @ rosette.gauges
         readings[2:] += face_term(core, right, traction)
         forces = body.condense(load)
     # By reciprocity, a gauge condenses just as a load does.
     return CondensedCore(depth, body.stiffness, body.condense(gauges), forces, readings)
+
+
+@dataclass(frozen=True)
+class _Rosette:
+    """A plane body's stiffness does not depend on its size, so one rosette serves every core."""
+
+    body: Substructure
+    rim: Indices
+    gauges: Floats
+    """For a radius of 1."""
+    rim_gauges: Floats
+
+
+@lru_cache(maxsize=4)
+def _rosette(refinement: float) -> _Rosette:
+    core = mesh_core(CoreLayout(refinement), 0.5)
+    mesh, nodes = core.mesh.part(core.in_rosette)
+    rim = np.flatnonzero(np.isin(nodes, core.mesh.triangles[~core.in_rosette]))
+    body = Substructure(mesh, rim)
+    gauges = np.hstack([displacement_gauges(core), integral_gauges(core)])[unknowns(nodes)]
+    gauges *= core.rosette_radius**0.5
+    return _Rosette(body, rim, gauges, body.condense(gauges))
 
 
 @lru_cache(maxsize=4)
@@ -57,4 +87,4 @@ def whole_core(layout: CoreLayout, depth: float) -> tuple[CoreMesh, Substructure
     """A core that keeps its factors, for the field inside it. Uncracked, its mouth is one node."""
     core = mesh_core(layout, depth)
     interface = core.interface if depth else core.interface[:-1]
-    return core, Substructure(plane_stiffness(core.mesh), interface)
+    return core, Substructure(core.mesh, interface)

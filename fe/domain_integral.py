@@ -16,18 +16,19 @@ from numpy.typing import NDArray
 from ..meshes.core import CoreMesh
 from ..meshes.curves import Floats, Points
 from .edges import EdgeRule
-from .elasticity import MU, PLANE_MODULUS, POISSON, hooke
+from .elasticity import MU, PLANE_MODULUS, POISSON, hooke, scalar_basis
 
 _AXES = np.array([[0.0, -1.0], [1.0, 0.0]])  # rows: down the crack, and toward its right face
 
 
-def integral_gauges(core: CoreMesh, basis: Any) -> Floats:
+def integral_gauges(core: CoreMesh) -> Floats:
     """Two columns whose products with the displacements are K_I and K_II."""
     weight = _weight(core)[core.mesh.triangles]
     ring = np.ptp(weight, axis=1) > 0
     triangles = core.mesh.triangles[ring]
+    basis = scalar_basis(core.mesh.nodes, triangles)
     shapes = np.array([np.asarray(function[0])[0] for function in basis.basis])
-    slopes = np.einsum("ij,kjeq->kieq", _AXES, [f[0].grad[:, ring] for f in basis.basis])
+    slopes = np.einsum("ij,kjeq->kieq", _AXES, [f[0].grad for f in basis.basis])
     dq = np.einsum("ek,kjeq->jeq", weight[ring], slopes)
     offsets = core.mesh.nodes[triangles] @ shapes + 1j * core.depth
 
@@ -38,7 +39,7 @@ def integral_gauges(core: CoreMesh, basis: Any) -> Floats:
         # The integrand is factor_ij u_i,j, by the symmetry of Hooke's law.
         factor = hooke(gradient[:, 0, None] * dq) - stress * dq[0]
         factor[:, 0] += np.einsum("ijeq,jeq->ieq", stress, dq)
-        nodal = np.einsum("ijeq,kjeq->eki", factor * basis.dx[ring], slopes) @ _AXES
+        nodal = np.einsum("ijeq,kjeq->eki", factor * basis.dx, slopes) @ _AXES
         np.add.at(gauges[:, :, mode], triangles, nodal)
     return gauges.reshape(-1, 2) * PLANE_MODULUS / 2
 

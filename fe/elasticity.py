@@ -10,8 +10,17 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import bsr_array
-from skfem import Basis, BilinearForm, ElementTetP2, ElementTriP2, MeshTet2, MeshTri2
+from skfem import (
+    Basis,
+    BilinearForm,
+    ElementTetP2,
+    ElementTriP2,
+    MappingIsoparametric,
+    MeshTet2,
+    MeshTri2,
+)
 from skfem.models.elasticity import lame_parameters
+from skfem.quadrature import get_quadrature
 
 from ..meshes.curves import Floats, Indices, Points
 from ..meshes.mesh import Mesh
@@ -22,7 +31,9 @@ LAMBDA, MU = (float(constant) for constant in lame_parameters(1.0, POISSON))
 
 
 def unknowns(nodes: Indices) -> Indices:
-    return np.column_stack([2 * nodes, 2 * nodes + 1]).ravel()
+    both = (2 * nodes).repeat(2)
+    both[1::2] += 1
+    return both
 
 
 def hooke(gradient: NDArray[np.float64]) -> NDArray[np.float64]:
@@ -64,8 +75,36 @@ def stiffness(elements: Indices, basis: Any) -> bsr_array:
     return bsr_array((np.moveaxis(blocks, 2, 0).copy(), columns, row_starts))
 
 
-def plane_stiffness(mesh: Mesh) -> bsr_array:
-    return stiffness(mesh.triangles, scalar_basis(mesh.nodes, mesh.triangles))
+class _Unjoined(ElementTriP2):  # type: ignore[misc]
+    """With nodes of its own, which spares scikit-fem the search for shared edges."""
+
+    nodal_dofs, facet_dofs, interior_dofs = 0, 0, 6
+
+
+_POINTS, _WEIGHTS = get_quadrature(ElementTriP2.refdom, 4)
+_SLOPES = np.array([ElementTriP2().lbasis(_POINTS, node)[1] for node in range(6)])
+
+
+def element_stiffnesses(mesh: Mesh) -> Floats:
+    """The same blocks, left in a 12 by 12 matrix for each triangle."""
+    nodes, corners = mesh.nodes[mesh.triangles].ravel(), mesh.triangles[:, :3].T.copy()
+    curved = MeshTri2(np.array([nodes.real, nodes.imag]), corners, elem=_Unjoined)
+    mapping = MappingIsoparametric(curved, _Unjoined())
+    weighted = mapping.invDF(_POINTS) * np.sqrt(np.abs(mapping.detDF(_POINTS)) * _WEIGHTS)
+    # By point, a product of (element, direction) by reference axis, and reference axis by node.
+    slopes = weighted.transpose(3, 2, 1, 0).reshape(len(_WEIGHTS), -1, 2) @ _SLOPES.T
+    rows = (
+        slopes.reshape(len(_WEIGHTS), -1, 2, 6)
+        .transpose(1, 3, 2, 0)
+        .reshape(len(nodes) // 6, 12, -1)
+    )
+    g = (rows @ rows.swapaxes(1, 2).copy()).reshape(-1, 6, 2, 6, 2)
+    xx, xy, yx, yy = (g[:, :, i, :, j].copy() for i in (0, 1) for j in (0, 1))
+    g[:, :, 0, :, 0] = (LAMBDA + 2 * MU) * xx + MU * yy
+    g[:, :, 1, :, 1] = (LAMBDA + 2 * MU) * yy + MU * xx
+    g[:, :, 0, :, 1] = LAMBDA * xy + MU * yx
+    g[:, :, 1, :, 0] = LAMBDA * yx + MU * xy
+    return np.asarray(g.reshape(-1, 12, 12))
 
 
 def nodal_stresses(nodes: Points | Floats, elements: Indices, displacement: Floats) -> Floats:

@@ -13,7 +13,7 @@ from ..meshes.outline import Outline
 from ..meshes.surround import mesh_surround
 from .cores import CondensedCore, whole_core
 from .edges import EdgeRule
-from .elasticity import PLANE_MODULUS, POISSON, nodal_stresses, plane_stiffness
+from .elasticity import PLANE_MODULUS, POISSON, nodal_stresses
 from .loads import load_vector
 from .substructure import Substructure
 
@@ -39,8 +39,7 @@ class Model:
     def __init__(self, outline: Outline, loads: Sequence[str], layout: CoreLayout):
         self.outline, self.loads, self.layout = outline, tuple(loads), layout
         self._surround = surround = mesh_surround(outline, layout)
-        matrix = plane_stiffness(surround.mesh)
-        self._body = Substructure(matrix, surround.interface, held=surround.right_end)
+        self._body = Substructure(surround.mesh, surround.interface, held=surround.right_end)
         self._forces = np.column_stack([load_vector(load, outline, surround) for load in loads])
         self._interface_forces = self._body.condense(self._forces)
 

@@ -1,57 +1,164 @@
-"""Static condensation: a body as seen from its interface, from one sparse factorisation."""
+"""Static condensation: a body as seen from its interface."""
 
-from typing import Any
+from collections.abc import Iterator
+from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.sparse import block_diag, bsr_array, csr_array
-from scipy.sparse.linalg import spilu, splu
+from scipy.linalg.blas import dsyrk, dtrmm
+from scipy.linalg.lapack import dpotrf, dtrtri
+from scipy.sparse import block_diag, csr_array
+from scipy.sparse.linalg import spilu
 
 from ..meshes.curves import Floats, Indices
-from .elasticity import unknowns
+from ..meshes.mesh import Mesh
+from .dissection import dissect
+from .elasticity import element_stiffnesses, unknowns
 
 NO_PIVOTING: dict[str, Any] = {"diag_pivot_thresh": 0.0, "options": {"SymmetricMode": True}}
+_RIGID = 1e30  # a spring that holds a node
+
+
+class Part(NamedTuple):
+    """A stiffness, and the nodes that it joins."""
+
+    nodes: Indices
+    stiffness: Floats
+
+
+class _Step(NamedTuple):
+    """With K_ii = L Lᵀ: the unknowns i and b, L⁻¹, and K_bi L⁻ᵀ."""
+
+    inner: slice
+    border: Indices
+    inverse: Floats
+    coupling: Floats
 
 
 class Substructure:
     """S = K_bb - K_bi K_ii⁻¹ K_ib, where b is the interface and i the rest.
 
-    With the interface numbered last, S is the product of the last blocks of K's triangular
-    factors, which is far cheaper than a solve for each column. Unit springs on the interface
-    keep K regular while it is factorised, and are taken off afterwards.
+    Small patches are condensed onto their borders, joined in pairs and condensed again, until only
+    the interface is left. Every step is dense, and so runs at the speed of BLAS. An `insert`, a
+    part that is condensed already, is joined last.
     """
 
-    def __init__(self, stiffness: bsr_array, interface: Indices, held: Indices | None = None):
-        self._size, self._kept = stiffness.shape[0], 2 * len(interface)
-        # Which block joins each pair of nodes, counted from 1 so that none reads as empty.
-        block_of = csr_array(
-            (np.arange(len(stiffness.data)) + 1, stiffness.indices, stiffness.indptr)
-        )
-        nodes = in_elimination_order(block_of, interface, held)
-        self._order = unknowns(nodes)
+    def __init__(
+        self,
+        mesh: Mesh,
+        interface: Indices,
+        held: Indices | None = None,
+        insert: Part | None = None,
+    ):
+        patch = dissect(mesh)
+        patches = int(patch.max()) + 1
+        # Each node is eliminated at a numbered step: first the patches, then pairs, and so on.
+        step_of = _first_part_holding(mesh, patch, patches)
+        last = 2 * patches - 1
+        if insert is not None:
+            step_of[insert.nodes] = last
+        step_of[interface] = last + 1 + np.arange(len(interface))
+        nodes = np.argsort(step_of, kind="stable")
+        self._order, self._kept = unknowns(nodes), 2 * len(interface)
+        starts = np.searchsorted(step_of[nodes], np.arange(last + 2)).tolist()
+        # From here on nodes go by their rank in that order, and only lower triangles are kept.
+        rank = np.argsort(nodes)
+        self._steps: list[_Step] = []
+        parts: list[Part] = []
 
-        ordered, blocks = block_of[nodes][:, nodes], stiffness.data.copy()
-        blocks[block_of.diagonal()[interface] - 1] += np.eye(2)
-        matrix = bsr_array((blocks[ordered.data - 1], ordered.indices, ordered.indptr)).tocsc()
-        self._factors = splu(matrix, permc_spec="NATURAL", panel_size=4, relax=2, **NO_PIVOTING)
-        for permutation in (self._factors.perm_r, self._factors.perm_c):
-            if np.any(permutation != np.arange(len(permutation))):
-                raise RuntimeError("SuperLU reordered the unknowns of a substructure")
-        # L is U transposed and divided by its diagonal.
-        lower = self._factors.L[:, -self._kept :][-self._kept :].toarray()
-        self._sprung = (lower * self._factors.U.diagonal()[-self._kept :]) @ lower.T
-        self.stiffness: Floats = self._sprung - np.eye(self._kept)
+        def eliminate(part: Part) -> None:
+            parts.append(self._eliminate(part, *starts[len(parts) : len(parts) + 2]))
+
+        for part in _patches(rank[mesh.triangles], _held_elements(mesh, held), patch):
+            eliminate(part)
+        for first in range(0, last - 1, 2):
+            eliminate(_joined(parts[first], parts[first + 1]))
+        if insert is not None:
+            order = np.argsort(rank[insert.nodes])
+            matrix = insert.stiffness[np.ix_(unknowns(order), unknowns(order))]
+            eliminate(_joined(parts[-1], Part(rank[insert.nodes][order], matrix)))
+        lower = parts[-1].stiffness
+        self.stiffness: Floats = np.where(np.tri(self._kept, dtype=bool), lower, lower.T)
 
     def condense(self, loads: Floats) -> Floats:
         """f_b - K_bi K_ii⁻¹ f_i for each column: the loads as the interface feels them."""
-        return np.asarray(self._sprung @ self._factors.solve(loads[self._order])[-self._kept :])
+        return self._forward(loads)[-self._kept :].copy()
 
-    def expand(self, interface_displacement: Floats, loads: Floats) -> Floats:
+    def expand(self, interface_displacement: Floats | float, loads: Floats) -> Floats:
         """The displacement everywhere, given the interface's."""
-        ordered = loads[self._order]
-        ordered[-self._kept :] += self._sprung @ interface_displacement - self.condense(loads)
-        displacement = np.zeros((self._size, *loads.shape[1:]))
-        displacement[self._order] = self._factors.solve(ordered)
+        ordered = self._forward(loads)
+        ordered[-self._kept :] = interface_displacement
+        for inner, border, inverse, coupling in reversed(self._steps):
+            ordered[inner] = inverse.T @ (ordered[inner] - coupling.T @ ordered.take(border, 0))
+        displacement = np.empty_like(ordered)
+        displacement[self._order] = ordered
         return displacement
+
+    def _forward(self, loads: Floats) -> Floats:
+        ordered = loads.take(self._order, 0)
+        for inner, border, inverse, coupling in self._steps:
+            if ordered[inner].any():
+                ordered[inner] = inverse @ ordered[inner]
+                ordered[border] -= coupling @ ordered[inner]
+        return ordered
+
+    def _eliminate(self, part: Part, start: int, end: int) -> Part:
+        """Condense out the nodes from `start` to `end`, which are the part's first."""
+        if start == end:
+            return part
+        size, border, matrix = 2 * (end - start), part.nodes[end - start :], part.stiffness
+        factor, failed = dpotrf(matrix[:size, :size], lower=True)
+        if failed:
+            raise ArithmeticError("the joint's stiffness is singular")
+        inverse, _ = dtrtri(factor, lower=True, overwrite_c=True)
+        coupling = dtrmm(1.0, inverse, matrix[size:, :size], side=1, lower=True, trans_a=True)
+        self._steps.append(_Step(slice(2 * start, 2 * end), unknowns(border), inverse, coupling))
+        return Part(border, dsyrk(-1.0, coupling, 1.0, matrix[size:, size:], lower=True))
+
+
+def _first_part_holding(mesh: Mesh, patch: Indices, patches: int) -> Indices:
+    """For each node, the smallest part that has all its triangles; -1 if it has none."""
+    low, high = np.full(len(mesh.nodes), patches), np.full(len(mesh.nodes), -1)
+    np.minimum.at(low, mesh.triangles.ravel(), np.repeat(patch, 6))
+    np.maximum.at(high, mesh.triangles.ravel(), np.repeat(patch, 6))
+    level = np.frexp(low ^ high)[1]  # the highest bit in which they differ
+    return np.where(high < 0, -1, 2 * patches - (2 * patches >> level) + (high >> level))
+
+
+def _held_elements(mesh: Mesh, held: Indices | None) -> Floats:
+    matrices = element_stiffnesses(mesh)
+    if held is not None:
+        element, unknown = np.nonzero(np.isin(mesh.triangles, held).repeat(2, axis=1))
+        matrices[element, unknown, unknown] += _RIGID
+    return matrices
+
+
+def _patches(triangles: Indices, matrices: Floats, patch: Indices) -> Iterator[Part]:
+    """Each patch's elements, assembled."""
+    order = np.argsort(patch, kind="stable")
+    for members in np.split(order, np.cumsum(np.bincount(patch))[:-1]):
+        nodes = _distinct(triangles[members].ravel())
+        local = unknowns(nodes.searchsorted(triangles[members].ravel())).reshape(-1, 12)
+        size = 2 * len(nodes)
+        places = local[:, :, None] * size + local[:, None, :]
+        matrix = np.bincount(places.ravel(), matrices[members].ravel(), size**2)
+        yield Part(nodes, np.asarray(matrix, dtype=float).reshape(size, size).T)
+
+
+def _joined(one: Part, other: Part) -> Part:
+    nodes = _distinct(np.concatenate([one.nodes, other.nodes]))
+    size = 2 * len(nodes)
+    # Read as one complex number, a node's two rows move together, which halves the indexing.
+    matrix = np.zeros(size * len(nodes), dtype=complex)
+    for part in (one, other):
+        local = nodes.searchsorted(part.nodes)
+        places = (unknowns(local) * len(nodes))[:, None] + local
+        np.add.at(matrix, places.ravel(), part.stiffness.ravel("F").view(complex))
+    return Part(nodes, matrix.view(float).reshape(size, size).T)
+
+
+def _distinct(nodes: Indices) -> Indices:
+    """As `np.unique`, at a fifth of its overhead."""
+    return np.bincount(nodes).astype(bool).nonzero()[0]
 
 
 def in_elimination_order(graph: Any, interface: Indices, held: Indices | None) -> Indices:

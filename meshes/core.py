@@ -15,6 +15,7 @@ from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .curves import Arc, Floats, Indices, Points
 from .mesh import Mesh, MeshError, polygon_area, rosette_triangles
@@ -77,7 +78,7 @@ class CoreLayout:
             to_path = np.abs(points - 1j * np.clip(points.imag, -self.deepest, 0))
             to_far_toe = np.abs(points + 1j * self.scale)  # where a cruciform joint has one
             return (
-                np.maximum(np.minimum(0.55 * to_path, 0.42 * to_far_toe), self.smallest)
+                np.maximum(np.minimum(0.5 * to_path, 0.36 * to_far_toe), self.smallest)
                 / self.refinement
             )
 
@@ -104,6 +105,12 @@ class CoreMesh:
     left_face: Indices
     """Nodes from the tip to the mouth. Without a crack, both faces are the centre line."""
     right_face: Indices
+
+    @property
+    def in_rosette(self) -> NDArray[np.bool_]:
+        """For each triangle. These are the same in every core but for their size."""
+        reach = np.abs(self.mesh.nodes + 1j * self.depth) / self.rosette_radius
+        return np.asarray((reach[self.mesh.triangles[:, :3]] < 1.001).all(axis=1))
 
 
 def mesh_core(layout: CoreLayout, depth: float) -> CoreMesh:
@@ -139,9 +146,10 @@ def mesh_core(layout: CoreLayout, depth: float) -> CoreMesh:
 
 def _rosette(tip: complex, radius: float, refinement: float) -> Points:
     """Half rings round the tip, outermost first, each from the ligament to the crack's face."""
-    sectors = round(14 * refinement)
+    # With 14 sectors the faces open 0.04 % too little; with 20, 0.006 %.
+    sectors = round(20 * refinement)
     smallest = _TIP_RADIUS / refinement
-    rings = math.ceil(-math.log(smallest) / math.log1p(2.2 * math.pi / sectors))
+    rings = math.ceil(-math.log(smallest) / math.log1p(2 * math.pi / sectors))
     spokes = -1j * np.exp(1j * np.linspace(0, math.pi, sectors + 1))
     spokes[[0, -1]] = -1j, 1j  # exactly on the centre line
     return np.asarray(tip + radius * np.geomspace(1, smallest, rings + 1)[:, None] * spokes)
@@ -161,7 +169,9 @@ def _mesh_half(layout: CoreLayout, tip: complex, rosette: Points | None) -> tupl
 
     rim, below = rosette[0], between(side[-1], rosette[0, 0])
     boundary = np.concatenate([side, below, rim, between(rim[-1], 0j)])
-    vertices, corners = triangulate(boundary, [np.arange(len(boundary))])
+    # Left to the boundary's sizes, the triangles would grow too fast from the rosette's rim.
+    from_tip = Grading(np.array([tip]), np.zeros(1), growth=0.24 / layout.refinement, largest=1)
+    vertices, corners = triangulate(boundary, [np.arange(len(boundary))], from_tip)
 
     inner = len(vertices) + np.arange(rosette[1:].size).reshape(-1, len(rim))
     grid = np.vstack([len(side) + len(below) + np.arange(len(rim)), inner])

@@ -1,5 +1,6 @@
 """Plane curves. A point is a complex number x + iy, so that turning is multiplying."""
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -28,7 +29,8 @@ class Arc:
 
     @property
     def length(self) -> float:
-        return abs(self.end - self.start) / float(np.sinc(self.turn / (2 * np.pi)))
+        half = self.turn / 2
+        return float(abs(self.end - self.start) * (half / math.sin(half) if half else 1))
 
     def part(self, first: float, last: float) -> "Arc":
         return Arc(complex(self.at(first)), complex(self.at(last)), self.turn * (last - first))

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .curves import Floats, Indices, Points
 
@@ -28,6 +29,14 @@ class Mesh:
         midpoints = (vertices[keys // len(vertices)] + vertices[keys % len(vertices)]) / 2
         triangles = np.hstack([corners, len(vertices) + edge_of.reshape(-1, 3)])
         return cls(np.concatenate([vertices, midpoints]), triangles)
+
+    def part(self, chosen: NDArray[np.bool_]) -> "tuple[Mesh, Indices]":
+        """Some triangles as a mesh, and its nodes' numbers here, in the order of first use."""
+        triangles = self.triangles[chosen]
+        nodes = triangles.ravel()[np.sort(np.unique(triangles, return_index=True)[1])]
+        renumbered = np.empty(len(self.nodes), dtype=np.intp)
+        renumbered[nodes] = np.arange(len(nodes))
+        return Mesh(self.nodes[nodes], renumbered[triangles]), nodes
 
     def path_through(self, vertices: Indices) -> Indices:
         """The nodes along joined edges: vertex, mid-side node, vertex, and so on."""

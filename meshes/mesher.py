@@ -27,8 +27,10 @@ _OPTIONS = {
     "Mesh.MeshSizeFromPoints": 0,
     "Mesh.MeshSizeExtendFromBoundary": 1,
     "Mesh.RandomFactor": 1e-12,  # relative to the model, so it must be far below the tiny edges
-    "Mesh.Smoothing": 1,
+    "Mesh.Smoothing": 0,  # it takes a third of Gmsh's time; `_smoothed` takes next to none
 }
+_SMOOTHING_PASSES = 4
+_SIXTH_TURN = np.exp(1j * np.pi / 3)
 _gmsh_is_global = threading.Lock()
 
 
@@ -67,7 +69,32 @@ def triangulate(
     a, b, c = vertices[corners].T
     clockwise = ((b - a).conj() * (c - a)).imag < 0
     corners[clockwise] = corners[clockwise, ::-1]
-    return vertices, corners
+    return _smoothed(vertices, corners, len(boundary)), corners
+
+
+def _smoothed(vertices: Points, corners: Indices, fixed: int) -> Points:
+    """Each free vertex drawn toward the apexes of equilateral triangles on the edges round it."""
+    own, ahead, behind = (np.roll(corners, -shift, axis=1).ravel() for shift in range(3))
+    for _ in range(_SMOOTHING_PASSES):
+        apexes = vertices[ahead] + (vertices[behind] - vertices[ahead]) * _SIXTH_TURN
+        pulls = np.zeros_like(vertices)
+        np.add.at(pulls, own, apexes - vertices[own])
+        step = pulls / np.bincount(own, minlength=len(vertices)).clip(1) / 2
+        step[:fixed] = 0
+        # No move may spoil a poor triangle.
+        before, after = (_fullness(v[corners]) for v in (vertices, vertices + step))
+        while (spoilt := (after < before) & (after < 0.5) & step[corners].any(axis=1)).any():
+            step[corners[spoilt]] = 0
+            after = _fullness((vertices + step)[corners])
+        vertices = vertices + step
+    return vertices
+
+
+def _fullness(triangles: Points) -> Floats:
+    """1 for an equilateral triangle, 0 for a flat one."""
+    a, b, c = triangles.T
+    squares = np.abs(b - a) ** 2 + np.abs(c - b) ** 2 + np.abs(a - c) ** 2
+    return np.asarray(12**0.5 * ((b - a).conj() * (c - a)).imag / squares)
 
 
 def tetrahedralise(points: Floats, triangles: Indices, grading: Grading) -> tuple[Floats, Indices]:

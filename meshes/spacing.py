@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import TypeAlias
 
 import numpy as np
@@ -12,7 +13,6 @@ Spacing: TypeAlias = Callable[[Points], Floats]
 """The edge length that is wanted at each of some points."""
 
 _TOWARD_AN_END = np.geomspace(1e-8, 0.5, 50)
-_SAMPLES = np.unique(np.concatenate([_TOWARD_AN_END, np.linspace(0, 1, 49), 1 - _TOWARD_AN_END]))
 
 
 @dataclass(frozen=True)
@@ -25,8 +25,8 @@ class Grading:
     largest: float
 
     def __call__(self, points: Points) -> Floats:
-        allowed = self.sizes + self.growth * np.abs(points[:, None] - self.sources)
-        return np.asarray(allowed.min(axis=1, initial=self.largest))
+        allowed = self.sizes[:, None] + self.growth * np.abs(points - self.sources[:, None])
+        return np.asarray(allowed.min(axis=0, initial=self.largest))
 
     def thinned(self, slack: float) -> "Grading":
         """Without the sources that the others satisfy to within a factor `slack`."""
@@ -41,13 +41,27 @@ class Grading:
 
 def divide(chain: Sequence[Curve], spacing: Spacing) -> Points:
     """Nodes that lie on the curves themselves: vertex, mid-side node, vertex, and so on."""
-    return np.concatenate([*(_divide(curve, spacing)[:-1] for curve in chain), [chain[-1].end]])
+    samples = [_samples(len(fractions_that_trace(curve))) for curve in chain]
+    sizes = spacing(np.concatenate([c.at(s) for c, s in zip(chain, samples, strict=True)]))
+    by_curve = np.split(sizes, np.cumsum([len(s) for s in samples[:-1]], dtype=int))
+    pieces = (nodes[:-1] for nodes in map(_divide, chain, samples, by_curve))
+    return np.concatenate([*pieces, [chain[-1].end]])
 
 
-def _divide(curve: Curve, spacing: Spacing) -> Points:
-    fractions = np.union1d(_SAMPLES, fractions_that_trace(curve))
-    density = curve.length / spacing(curve.at(fractions))
+@lru_cache(maxsize=256)
+def _samples(evenly: int) -> Floats:
+    """Where along a curve to ask for the spacing."""
+    toward_ends = [_TOWARD_AN_END, 1 - _TOWARD_AN_END]
+    return np.unique(
+        np.concatenate([*toward_ends, np.linspace(0, 1, 49), np.linspace(0, 1, evenly)])
+    )
+
+
+def _divide(curve: Curve, fractions: Floats, sizes: Floats) -> Points:
+    density = curve.length / sizes
     count = np.concatenate([[0], np.cumsum(np.diff(fractions) * (density[1:] + density[:-1]) / 2)])
     edges = max(1, int(count[-1] + 0.7))
-    vertices = np.interp(np.linspace(0, count[-1], edges + 1), count, fractions)
-    return curve.at(np.interp(np.arange(2 * edges + 1) / 2, np.arange(edges + 1), vertices))
+    nodes = np.interp(np.arange(2 * edges + 1) * (count[-1] / (2 * edges)), count, fractions)
+    nodes[-1] = 1
+    nodes[1::2] = (nodes[:-1:2] + nodes[2::2]) / 2
+    return curve.at(nodes)

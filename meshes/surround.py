@@ -106,7 +106,9 @@ def _features(outline: Outline, layout: CoreLayout) -> Grading:
     def at_notch(points: Points, turn: Floats | float) -> Floats:
         """A notch is a singularity too: the sharper and the nearer, the more it disturbs K."""
         distance = _to_crack(points, outline)
-        size = 0.005 * distance * (1 + 12 * distance) / np.maximum(turn, 1e-6) ** 2
+        height = np.maximum(np.abs(points.imag + 0.5) - 0.5, 0)  # off the plate, stress is low
+        size = 0.001 * distance * (1 + 8 * distance) * (1 + 12 * height)
+        size /= np.maximum(turn, 1e-6) ** 2
         return np.asarray(np.maximum(size, layout.smallest))
 
     tips = np.array(
@@ -125,7 +127,7 @@ def _features(outline: Outline, layout: CoreLayout) -> Grading:
             features.append((points, radii * np.where(at_toe, 0.12, turn_per_edge)))
     places, sizes = (np.concatenate(part) for part in zip(*features, strict=True))
     scale = 1 / layout.refinement
-    return Grading(places, scale * sizes, growth=0.7 * scale, largest=scale).thinned(1.05)
+    return Grading(places, scale * sizes, growth=0.5 * scale, largest=scale).thinned(1.05)
 
 
 def _spacing(outline: Outline, layout: CoreLayout, features: Grading) -> Spacing:
@@ -134,7 +136,7 @@ def _spacing(outline: Outline, layout: CoreLayout, features: Grading) -> Spacing
     far_toe_edge = min(bottom_edge, float(features(np.array([far_toe]))[0]))
 
     def spacing(points: Points) -> Floats:
-        near_core = np.maximum(0.36 * _to_crack(points, outline), layout.smallest)
+        near_core = np.maximum(0.3 * _to_crack(points, outline), layout.smallest)
         # Under the crack the far toe may be a singularity, and is then as near as the surface.
         near_far_toe = far_toe_edge + 0.35 / layout.refinement * np.abs(points - far_toe)
         limits = [features(points), near_core / layout.refinement, near_far_toe]

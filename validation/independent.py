@@ -1,5 +1,6 @@
 """Y, Y_II and Mk against another finite element solution."""
 
+import json
 from functools import partial
 from itertools import groupby
 
@@ -12,12 +13,17 @@ from ..outputs.report.style import COLOURS, CRACK, label, legend, panels, png
 from ..study.case.joint import parse_joint
 from .study import Check, Study, column, worst
 
-_KEYS = ("thickness", "attachment", "leg", "height", "angle", "radius", "span")
+_KEYS = (
+    *("thickness", "attachment", "leg", "height", "angle", "radius", "span"),
+    *("width", "sides", "groove_depth", "groove_radius", "root"),
+)
+_LIMIT = 0.0005
 
 
 def independent_solution(runner: Runner) -> Study:
     rows: list[Row] = []
-    for keys, group in groupby(published_rows("independent_fe"), key=_joint_keys):
+    published = published_rows("independent_fe") + published_rows("independent_fe_more")
+    for keys, group in groupby(published, key=_joint_keys):
         references = list(group)
         joint, _ = parse_joint(keys)
         depths = sorted({float(row["a_over_t"]) for row in references})
@@ -30,7 +36,7 @@ def independent_solution(runner: Runner) -> Study:
             load, i = row["load"], depths.index(float(row["a_over_t"]))
             y, y_ii, mk = (float(row[name]) for name in ("Y", "Y_II", "Mk"))
             rows.append(
-                {name: row[name] for name in ("type", *_KEYS, "load")}
+                {name: row.get(name, "") for name in ("type", *_KEYS, "load")}
                 | {
                     "a_over_t": depths[i],
                     "Y_reference": y,
@@ -49,24 +55,24 @@ def independent_solution(runner: Runner) -> Study:
     first, second = worst(column(rows, "first_step")), worst(column(rows, "second_step"))
     used = [column(rows, f"{name}_difference") / column(rows, "estimate") for name in ("Y", "Mk")]
     checks = [
-        Check(f"Y, worst of {len(rows)}", worst(column(rows, "Y_difference")), 0.0025),
-        Check("Mk", worst(column(rows, "Mk_difference")), 0.0025),
-        Check("|Y_II|, as a share of Y", worst(column(rows, "Y_II_difference")), 0.005),
+        Check(f"Y, worst of {len(rows)}", worst(column(rows, "Y_difference")), _LIMIT),
+        Check("Mk", worst(column(rows, "Mk_difference")), _LIMIT),
+        Check("|Y_II|, as a share of Y", worst(column(rows, "Y_II_difference")), _LIMIT),
         Check("worst miss over the run's error estimate", max(map(worst, used)), 1),
         Check("change in Y from refinement 1 to 1.5", first),
         Check("change from 1.5 to 2.25: under half of that", second, first / 2),
-        Check("Y at refinement 2.25", worst(column(rows, "finest_difference")), 0.0025),
+        Check("Y at refinement 2.25", worst(column(rows, "finest_difference")), _LIMIT),
     ]
     basis = (
         "Netgen and NGSolve at order 6, with the interaction integral: plates, T-joints, "
-        "cruciform joints and a stub."
+        "cruciform joints, a stub, butt welds, a ground toe and an unfused root."
     )
     figures = {"independent_fe": partial(_figure, rows)}
     return Study("An independent FE solution", basis, checks, {"independent_fe": rows}, figures)
 
 
 def _joint_keys(row: dict[str, str]) -> dict[str, float | str]:
-    return {"type": row["type"], **{name: float(row[name]) for name in _KEYS if row[name]}}
+    return {"type": row["type"], **{name: json.loads(row[name]) for name in _KEYS if row.get(name)}}
 
 
 def _figure(rows: list[Row]) -> bytes:
@@ -77,12 +83,12 @@ def _figure(rows: list[Row]) -> bytes:
         ("Default mesh", "Refinement 2.25"),
         strict=True,
     ):
-        for colour, kind in zip(COLOURS, ("plate", "t", "cruciform", "stub"), strict=False):
+        for colour, kind in zip(COLOURS, ("plate", "t", "cruciform", "stub", "butt"), strict=False):
             part = [row for row in rows if row["type"] == kind]
             x, y = column(part, "a_over_t"), 100 * column(part, name)
             panel.plot(x, y, "o", color=colour, markersize=3.5, label=kind)
-        for limit in (-0.25, 0.25):
+        for limit in (-100 * _LIMIT, 100 * _LIMIT):
             panel.axhline(limit, color=CRACK, linewidth=0.8, linestyle="--")
         label(panel, "a/T", "our Y less the reference, %", title, log="x")
-    legend(axes[0], ncols=4, loc=(0.02, 0.82), frameon=True)
+    legend(axes[0], ncols=5, loc=(0.02, 0.82), frameon=True)
     return png(axes[0])

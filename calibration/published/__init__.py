@@ -5,8 +5,8 @@ Both as printed in Tables 1 and 2 of Burns, Lambert and Mohaupt, CANMET SP 87-12
 
 `canadian_seawater_tests`: Table 1 of Vosikovsky, Bell, Burns and Mohaupt, in the same volume.
 
-`independent_fe`: another mesher, solver and method (Netgen, NGSolve at order 6, interaction
-integral), in this project's conventions.
+`independent_fe`, `independent_fe_more`: another mesher, solver and method (Netgen, NGSolve at
+order 6, interaction integral), in this project's conventions. Order 5 differs by at most 0.01 %.
 """
 
 import csv

@@ -12,7 +12,10 @@ from skfem.models.elasticity import linear_elasticity
 from weldsif import Plate, Stub, TJoint
 from weldsif.calibration.job import Job
 from weldsif.calibration.solver import solve, solve_field
-from weldsif.fe.elasticity import LAMBDA, MU, plane_stiffness, scalar_basis, stiffness, unknowns
+from weldsif.fe.cores import condense_core, whole_core
+from weldsif.fe.domain_integral import integral_gauges
+from weldsif.fe.elasticity import LAMBDA, MU, scalar_basis, stiffness, unknowns
+from weldsif.fe.extraction import displacement_gauges
 from weldsif.fe.substructure import Substructure
 from weldsif.meshes.core import CoreLayout, mesh_core
 
@@ -37,18 +40,28 @@ def test_stiffness_is_that_of_scikit_fems_own_vector_form():
 
 def test_condensation_is_the_schur_complement():
     core = mesh_core(CoreLayout(refinement=0.5), 0.3)
-    sparse = plane_stiffness(core.mesh)
-    body, matrix, kept = (
-        Substructure(sparse, core.interface),
-        sparse.toarray(),
-        unknowns(core.interface),
-    )
+    mesh, kept = core.mesh, unknowns(core.interface)
+    matrix = stiffness(mesh.triangles, scalar_basis(mesh.nodes, mesh.triangles)).toarray()
+    body = Substructure(mesh, core.interface)
     inner = np.setdiff1d(np.arange(len(matrix)), kept)
     spread = np.linalg.solve(matrix[np.ix_(inner, inner)], matrix[np.ix_(inner, kept)])
     schur = matrix[np.ix_(kept, kept)] - matrix[np.ix_(kept, inner)] @ spread
     assert body.stiffness == pytest.approx(schur, abs=1e-9)
     load = np.random.default_rng(0).normal(size=len(matrix))
     assert body.condense(load) == pytest.approx(load[kept] - spread.T @ load[inner], abs=1e-7)
+    displacement = body.expand(load[kept], load)
+    assert displacement[kept] == pytest.approx(load[kept])
+    assert (matrix @ displacement)[inner] == pytest.approx(load[inner], abs=1e-7)
+
+
+@pytest.mark.parametrize("depth", [0.001, 0.8])
+def test_one_rosette_serves_cores_of_every_depth(depth):
+    layout = CoreLayout(refinement=0.7, scale=0.96, half_width=0.1)
+    core, whole = whole_core(layout, depth)
+    gauges = np.hstack([displacement_gauges(core), integral_gauges(core)])
+    condensed = condense_core(layout, depth, None)
+    assert condensed.stiffness == pytest.approx(whole.stiffness, abs=1e-9)
+    assert condensed.gauges == pytest.approx(whole.condense(gauges), abs=1e-7)
 
 
 def test_shallow_edge_crack_converges_to_koiters_value_at_better_than_second_order():
@@ -57,7 +70,7 @@ def test_shallow_edge_crack_converges_to_koiters_value_at_better_than_second_ord
         abs(solve(Job(Plate(thickness=1), (3e-4,), refinement)).y[0, 0] / 1.121522 - 1)
         for refinement in (1, 2)
     ]
-    assert errors[0] < 1e-3
+    assert errors[0] < 5e-4
     assert math.log2(errors[0] / errors[1]) > 2.5
 
 
@@ -66,8 +79,8 @@ def test_plain_plate_follows_brown_and_srawleys_polynomials():
     membrane = np.polyval([30.39, -21.72, 10.55, -0.231, 1.12], x)
     bending = np.polyval([14.0, -13.08, 7.33, -1.40, 1.122], x)
     solution = solve(Job(Plate(thickness=7), tuple(x)))
-    # The polynomials are good to about 0.5 %.
-    assert solution.y == pytest.approx(np.array([membrane, bending]), rel=0.006)
+    # The polynomials are good to about 0.5 %; at 0.05 the first is 0.66 % under the independent Y.
+    assert solution.y == pytest.approx(np.array([membrane, bending]), rel=0.007)
     assert solution.y_ii.max() < 1e-3
     assert solution.kt == pytest.approx(1, abs=1e-5)
 

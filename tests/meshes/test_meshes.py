@@ -49,7 +49,7 @@ def test_core_has_open_faces_and_quarter_points(depth):
     assert set(core.left_face) & set(core.right_face) == {tip}
     assert nodes[core.left_face] == pytest.approx(nodes[core.right_face])
     fan = core.mesh.triangles[core.mesh.triangles[:, 0] == tip]
-    assert len(fan) == 28
+    assert len(fan) == 40
     for corner, middle in ((1, 3), (2, 5)):
         ratio = (nodes[fan[:, middle]] - nodes[tip]) / (nodes[fan[:, corner]] - nodes[tip])
         assert ratio == pytest.approx(0.25)

@@ -21,9 +21,9 @@ def test_every_published_and_exact_value_is_met(weldsif_command, tmp_path):
 
     # The limits are repeated here, so that loosening one in the product fails a test.
     for table, name, count, limit in [
-        ("independent_fe", "Y_difference", 100, 0.0025),
-        ("independent_fe", "Mk_difference", 100, 0.0025),
-        ("independent_fe", "Y_II_difference", 100, 0.005),
+        ("independent_fe", "Y_difference", 140, 0.0005),
+        ("independent_fe", "Mk_difference", 140, 0.0005),
+        ("independent_fe", "Y_II_difference", 140, 0.0005),
         ("dijkstra_mk", "difference", 70, 0.03),
         ("interpolation", "worst_Mk_miss", 84, 0.003),
         ("atlas", "worst_Mk_miss", 100, 0.005),
