@@ -2,12 +2,11 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from functools import partial
 from typing import TypeAlias
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 from scipy.interpolate import CubicSpline
 
 from ..calibration.splines import Floats
@@ -16,6 +15,7 @@ from ..life.laws.power import STEEPEST, Paris
 
 WINDOW = 7
 _MOST_PASSES = 30
+_VARIANCE_RATIOS = np.geomspace(1e-5, 1e7, 121)  # between specimens, over that within one
 
 Stress: TypeAlias = float | Mapping[str, float]
 """MPa: of all the specimens, or of each."""
@@ -34,7 +34,7 @@ class ParisFit:
     m_sd_between_specimens: float | None
     """With each specimen given its own C and m."""
     uncorrected: tuple[float, float]
-    """C and m of a plain regression, which keeps the polynomial's bias."""
+    """C and m of one plain regression on all the rates, which keeps the polynomial's bias."""
     delta_k: Floats
     rate: Floats
     """With that bias divided out; NaN for those that were not fitted."""
@@ -69,14 +69,14 @@ class MeasuredGrowth:
         return np.where(sound, self.rate / np.where(sound, bias, 1), np.nan)
 
     def fit_paris(self, stress_range: Stress, y: KnownY, m: float | None = None) -> ParisFit:
-        """Least squares of log da/dN on log ΔK. `m` fixes the slope."""
+        """One slope of log da/dN on log ΔK, and the specimens' mean C. `m` fixes the slope."""
         delta_k = y_at(y, self.depth) * self._k_over_y(stress_range)
         rate = np.where(self.rate > 0, self.rate, np.nan)
-        line = partial(_paris_line, delta_k, m=m)
-        c, m = uncorrected = line(rate)
+        fixed = m
+        c, m = uncorrected = _paris_line(delta_k, rate, np.full(len(rate), "all"), fixed)
         for _ in range(_MOST_PASSES):  # the bias depends a little on m
             rate = np.where(delta_k > 0, self.unbiased_rate(m, y), np.nan)
-            last, (c, m) = m, line(rate)
+            last, (c, m) = m, _paris_line(delta_k, rate, self.specimen, fixed)
             if abs(m - last) < 1e-6:
                 break
 
@@ -140,12 +140,32 @@ def _bias(depth: Floats, m: float, y: KnownY) -> Floats:
     return np.asarray(rate / true)
 
 
-def _paris_line(delta_k: Floats, rate: Floats, m: float | None) -> tuple[float, float]:
+def _paris_line(
+    delta_k: Floats, rate: Floats, specimen: NDArray[np.str_], m: float | None
+) -> tuple[float, float]:
     used = (delta_k > 0) & (rate > 0)
     x, y = np.log10(delta_k[used]), np.log10(rate[used] / RATE_UNIT["m"])
     if len(x) < 3 or not np.ptp(x):
         raise ValueError("C and m need three sound rates or more, at different ΔK")
-    m = float(np.polyfit(x, y, 1)[0]) if m is None else m
-    if not 0 < m <= STEEPEST:
-        raise ValueError(f"m = {m:.3g} is no Paris law. Are Y and the columns right?")
-    return float(10 ** np.mean(y - m * x)), m
+    _, owner, counts = np.unique(specimen[used], return_inverse=True, return_counts=True)
+    x_means, y_means = (np.bincount(owner, values) / counts for values in (x, y))
+
+    def line(ratio: float) -> tuple[float, float, float]:
+        """-2 log of the restricted likelihood, C and m, if log C scatters between specimens.
+
+        So the slope comes from within each, unless their ranges of ΔK are too short to give it.
+        """
+        weights = counts / (1 + counts * ratio)
+        x0, y0 = (np.average(means, weights=weights) for means in (x_means, y_means))
+        dx = np.append(x - x_means[owner], np.sqrt(weights) * (x_means - x0))
+        dy = np.append(y - y_means[owner], np.sqrt(weights) * (y_means - y0))
+        slope = dx @ dy / (dx @ dx) if m is None else m
+        squares = np.sum((dy - slope * dx) ** 2) + 1e-300
+        spent = [weights.sum(), dx @ dx] if m is None else [weights.sum()]
+        cost = (len(x) - len(spent)) * np.log(squares) + np.log([*counts / weights, *spent]).sum()
+        return cost, float(10 ** (y0 - slope * x0)), float(slope)
+
+    _, c, slope = min(map(line, _VARIANCE_RATIOS))
+    if not 0 < slope <= STEEPEST:
+        raise ValueError(f"m = {slope:.3g} is no Paris law. Are Y and the columns right?")
+    return c, slope

@@ -20,7 +20,6 @@ from .report.measurements import empirical_y_figure, paris_figure, readings_figu
 
 _UNITS = {"depth": "mm", "da_dN": "mm/cycle", "da_dN_unbiased": "mm/cycle", "delta_K": "MPa*m^0.5"}
 _MOST_LISTED = 8
-_SLOPES_AGREE = 0.05
 
 
 def reduce_table(
@@ -61,7 +60,7 @@ def reduce_table(
             fit = growth.fit_paris(stress, y, m)
             columns |= {"delta_K": fit.delta_k, "da_dN_unbiased": fit.rate}
             _add_fit(found, fit)
-            _add_own_fits(found, _own_laws(growth, stress, y, m), fit.law.m)
+            _add_own_fits(found, _own_laws(growth, stress, y, m))
     if (y or law) and (unused := np.isnan(list(columns.values())[-1]).sum()):
         found.notes.append(
             f"{unused} of the rates were not used: there the crack does not grow, has no Y, "
@@ -121,7 +120,7 @@ def _add_fit(found: Findings, fit: ParisFit) -> None:
     found.headline |= {
         "Paris law": f"C = {fit.law.C:.4g}, m = {fit.law.m:.3f}, in m/cycle and MPa√m",
         "Deviation": "; ".join(f"{v:.3f} {of}" for of, v in deviations.items() if v is not None),
-        "Uncorrected": f"C = {plain_c:.4g}, m = {plain_m:.3f}, with the polynomial's bias left in",
+        "Uncorrected": f"C = {plain_c:.4g}, m = {plain_m:.3f}, by one line through the raw rates",
     }
     caption = "The rates against ΔK, with the polynomial's bias divided out."
     found.drawings[caption] = partial(paris_figure, fit)
@@ -137,20 +136,11 @@ def _own_laws(
     return laws
 
 
-def _add_own_fits(found: Findings, laws: dict[str, Paris], common_m: float) -> None:
+def _add_own_fits(found: Findings, laws: dict[str, Paris]) -> None:
     found.values["by_specimen"] = {name: {"C": law.C, "m": law.m} for name, law in laws.items()}
-    if len(laws) < 2:
-        return
-    if len(laws) <= _MOST_LISTED:
+    if 1 < len(laws) <= _MOST_LISTED:
         for name, law in laws.items():
             found.headline[f"Specimen {name}"] = f"C = {law.C:.4g}, m = {law.m:.3f}"
-    least, most = min(law.m for law in laws.values()), max(law.m for law in laws.values())
-    if not least - _SLOPES_AGREE < common_m < most + _SLOPES_AGREE:
-        found.notes.append(
-            f"The line through all the rates has m = {common_m:.2f}, but the specimens' own run "
-            f"from {least:.2f} to {most:.2f}: they differ in C and cover different ΔK, which tilts "
-            "it. --m fixes the slope."
-        )
 
 
 def _rows(growth: MeasuredGrowth, columns: dict[str, Floats]) -> Iterator[Row]:

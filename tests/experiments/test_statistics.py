@@ -167,6 +167,19 @@ def test_noisy_rounded_readings_give_the_law_within_their_scatter():
     assert w.MeasuredGrowth(noisy).fit_paris(100, 1.0).law.m == pytest.approx(3, abs=0.03)
 
 
+def test_specimens_too_short_for_a_slope_of_their_own_give_it_between_them():
+    random, depth = np.random.default_rng(0), np.linspace(10, 10.3, 12)
+    stresses = {str(stress): stress for stress in (50, 75, 100, 150, 200, 300)}
+    readings = {
+        name: (
+            -2 * (depth / 1000) ** -0.5 / (5e-12 * (stress * math.sqrt(math.pi)) ** 3),
+            depth + random.normal(0, 0.005, 12),
+        )
+        for name, stress in stresses.items()
+    }
+    assert w.MeasuredGrowth(readings).fit_paris(stresses, 1.0).law.m == pytest.approx(3, abs=0.05)
+
+
 def test_command_recovers_c_m_and_y_of_a_weld(weldsif_command, tmp_path):
     joint = w.load_calibration(STORED / "surface.json").at(angle=45, radius=1)
     depth, rows = np.geomspace(0.5, 12, 2001), ["specimen,cycles,depth"]

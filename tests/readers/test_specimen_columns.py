@@ -68,9 +68,10 @@ def test_other_quantities_are_no_specimens(reduce):
         reduce("N,time 1,crack,load 1", BY_CYCLES)
 
 
-def test_a_common_line_that_no_specimen_follows_is_noted(reduce):
-    assert "own run from 3.00 to 3.00" in " ".join(reduce("N,S1,S2,S3", BY_CYCLES).notes)
-    assert "own run" not in " ".join(reduce("a,S1,S2,S3", BY_DEPTH).notes)
+def test_faster_specimens_that_reach_further_do_not_tilt_the_common_line(reduce):
+    found = reduce("N,S1,S2,S3", BY_CYCLES).values
+    assert (found["C"] / math.prod(CS) ** (1 / 3), found["m"]) == pytest.approx((1, 3), rel=1e-3)
+    assert found["uncorrected"]["m"] > 3.05
 
 
 def test_a_comment_does_not_hide_a_run_out(tmp_path):
