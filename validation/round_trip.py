@@ -73,7 +73,10 @@ def round_trip(runner: Runner) -> Study:
             0.03,
         ),
         Check(
-            "a low butt weld, whose arc is as small as the noise", worst(misses[is_noisy & is_butt])
+            "a low butt weld, whose arc is as small as the noise",
+            worst(misses[is_noisy & is_butt]),
+            0.03,
+            known=0.07,
         ),
         Check(
             "  over the doubt that its run warns of",
