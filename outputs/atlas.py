@@ -4,7 +4,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from ..calibration.atlas import KINDS
-from ..calibration.execution.atomic import write_atomically
+from ..calibration.execution.atomic import write_together
 from ..calibration.execution.runner import Progress
 from ..calibration.pipeline import calibrate
 from ..calibration.surface_format import surface_text
@@ -25,12 +25,12 @@ def build_atlas(
 ) -> list[Path]:
     names = [*(f"{kind}.json" for kind in KINDS), "bs7910.png"]
     prepare_folder(folder, names)
-    surfaces = {}
+    surfaces, files = {}, dict[str, str | bytes]()
     for kind in KINDS:
         first = {name: values[0] for name, values in _GRID.items()}
         joint, _ = parse_joint({"type": kind, "thickness": 1, **first})
         surfaces[kind] = calibrate(joint, _GRID, jobs=jobs, cache=cache, progress=progress)
         lean = replace(surfaces[kind], y_ii_table={}, kt_table={})
-        write_atomically(folder / f"{kind}.json", surface_text(lean, digits=6))
-    write_atomically(folder / names[-1], handbook_chart(surfaces))
+        files[f"{kind}.json"] = surface_text(lean, digits=6)
+    write_together(folder, files | {names[-1]: handbook_chart(surfaces)})
     return [folder / name for name in names]

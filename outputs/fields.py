@@ -7,7 +7,6 @@ from pathlib import Path
 import meshio
 import numpy as np
 
-from ..calibration.execution.atomic import write_atomically
 from ..fe.model import Field
 from ..fe.solid.field import SolidField
 from ..meshes.curves import Floats, Indices, as_xy
@@ -21,7 +20,7 @@ FORMATS: dict[str, dict[str, str | bool]] = {
 }
 
 
-def write_field(path: Path, field: Field | SolidField, thickness: float) -> None:
+def field_bytes(field: Field | SolidField, thickness: float, suffix: str) -> bytes:
     """Lengths are in mm and stresses in MPa, for steel under a nominal stress of 100 MPa."""
     if isinstance(field, Field):
         nodes, cells = as_xy(field.mesh.nodes), ("triangle6", field.mesh.triangles)
@@ -42,9 +41,9 @@ def write_field(path: Path, field: Field | SolidField, thickness: float) -> None
     tags = {"gmsh:physical": one_body, "gmsh:geometrical": one_body}
     mesh = meshio.Mesh(_in_3d(nodes * thickness), [cells], point_data=data, cell_data=tags)
     with tempfile.TemporaryDirectory() as scratch:
-        draft = Path(scratch) / path.name
-        mesh.write(draft, **FORMATS[path.suffix.lower()])
-        write_atomically(path, draft.read_bytes())
+        draft = Path(scratch) / f"mesh{suffix}"
+        mesh.write(draft, **FORMATS[suffix.lower()])
+        return draft.read_bytes()
 
 
 def _in_3d(vectors: Floats) -> Floats:

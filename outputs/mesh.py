@@ -5,12 +5,13 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from ..calibration.execution.atomic import write_together
 from ..calibration.execution.runner import field_of, in_worker
 from ..calibration.solid_job import SolidJob
 from ..calibration.sweep import describe
 from ..errors import InputError, blame, computing
 from ..study.case.file import load_case
-from .fields import FORMATS, NOMINAL_STRESS, write_field
+from .fields import FORMATS, NOMINAL_STRESS, field_bytes
 from .folder import prepare_folder
 
 
@@ -42,8 +43,8 @@ def write_mesh(
         field: Any = (
             in_worker("solid_solver:solid_field", solid) if solid else field_of(job, a_over_t)[1]
         )
-    for target in targets:
-        write_field(target, field, job.joint.thickness)
+    files = {path.name: field_bytes(field, job.joint.thickness, path.suffix) for path in targets}
+    write_together(targets[0].parent, files)
     elements = (
         f"{len(field.tetrahedra):,} ten-node tetrahedra"
         if solid

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from ..calibration.execution.atomic import write_atomically
+from ..calibration.execution.atomic import write_together
 from ..calibration.execution.runner import Runner
 from ..outputs.cells import Row, csv_text
 from .atlas_accuracy import atlas_accuracy
@@ -77,6 +77,7 @@ def tally(studies: Sequence[Study]) -> list[str]:
 
 def write_studies(studies: Sequence[Study], folder: Path) -> None:
     lines = ["# Validation", "", "Written by `weldsif validate`.", "", *tally(studies)]
+    files: dict[str, str | bytes] = {}
     for study in studies:
         lines += ["", f"## {study.title}", "", study.basis, ""]
         lines += ["| comparison | result | limit | |", "|---|--:|--:|---|"]
@@ -89,13 +90,12 @@ def write_studies(studies: Sequence[Study], folder: Path) -> None:
             "Every value: " + ", ".join(f"[{n}.csv]({n}.csv)" for n in study.tables) + ".",
         ]
         for name, rows in study.tables.items():
-            write_atomically(folder / f"{name}.csv", csv_text(map(_rounded, rows)))
-        for name, text in study.files.items():
-            write_atomically(folder / name, text)
+            files[f"{name}.csv"] = csv_text(map(_rounded, rows))
+        files |= study.files
         for name, draw in study.figures.items():
-            write_atomically(folder / f"{name}.png", draw())
+            files[f"{name}.png"] = draw()
             lines += ["", f"![{study.title}]({name}.png)"]
-    write_atomically(folder / "validation.md", "\n".join(lines) + "\n")
+    write_together(folder, files | {"validation.md": "\n".join(lines) + "\n"})
 
 
 def _rounded(row: Row) -> Row:

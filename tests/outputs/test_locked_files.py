@@ -9,9 +9,14 @@ import pytest
 from cases import write
 
 import weldsif
+from weldsif.outputs import atlas
 from weldsif.outputs.findings import Findings
 from weldsif.outputs.folder import publish
+from weldsif.outputs.mesh import write_mesh
+from weldsif.validation.study import Study
+from weldsif.validation.suite import write_studies
 
+STORED = Path(__file__).parents[1] / "stored" / "v1"
 EARLIER = {"a.csv": "a1", "b.csv": "b1", "stale.csv": "s1", "superseded/stale.csv": "s0"}
 NEW = {"a.csv": "a2", "b.csv": "b2", "c.csv": "c2"}
 CASE = """
@@ -27,7 +32,7 @@ law = {{ name = "paris", C = 5.36e-12, m = 3, units = "m" }}
 
 def contents(folder):
     files = (path for path in folder.rglob("*") if path.is_file())
-    return {path.relative_to(folder).as_posix(): path.read_text("utf-8") for path in files}
+    return {path.relative_to(folder).as_posix(): path.read_text("latin-1") for path in files}
 
 
 @pytest.fixture
@@ -128,3 +133,37 @@ def test_findings_are_written_together(tmp_path, refuse):
     with pytest.raises(PermissionError, match=r"Close reduction\.html"):
         found(4).write(tmp_path, tmp_path / "tests.csv")
     assert contents(tmp_path) == before
+
+
+def validate_into(folder, _):
+    write_studies([Study("made up", "", [], {"values": [{"x": 1}]})], folder)
+
+
+def mesh_into(folder, _):
+    case = write(folder.parent, 'joint = { type = "plate", thickness = 10 }')
+    write_mesh(case, folder, 0.1, None, {})
+
+
+def atlas_into(folder, monkeypatch):
+    stored = weldsif.load_calibration(STORED / "surface.json")
+    monkeypatch.setattr(atlas, "calibrate", lambda *_, **__: stored)
+    monkeypatch.setattr(atlas, "handbook_chart", lambda _: b"chart")
+    atlas.build_atlas(folder, jobs=1, cache=None, progress=None)
+
+
+@pytest.mark.parametrize(
+    ("command", "first", "last"),
+    [
+        (validate_into, "values.csv", "validation.md"),
+        (mesh_into, "mesh.vtu", "mesh.msh"),
+        (atlas_into, "t.json", "bs7910.png"),
+    ],
+)
+def test_other_commands_write_together(command, first, last, tmp_path, refuse, monkeypatch):
+    (out := tmp_path / "out").mkdir()
+    for name in (first, last):
+        (out / name).write_text("earlier")
+    refuse(lambda a, b: b == out / last and a != b and "earlier" not in a.parts)
+    with pytest.raises(PermissionError, match=f"Close {last}"):
+        command(out, monkeypatch)
+    assert contents(out) == {first: "earlier", last: "earlier"}
