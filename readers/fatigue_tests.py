@@ -17,10 +17,10 @@ from .measurements import (
     chosen_column,
     cycles_factor,
     heading,
-    note_unused,
+    note_unused_columns,
     stress_ranges,
 )
-from .run_outs import run_outs
+from .run_outs import refuse_commented_run_outs, run_outs
 from .table import Table
 from .table.numbers import quoted, to_number
 from .units import MM_PER, MPA_PER, column_factor, header_unit
@@ -61,7 +61,8 @@ def fatigue_tests(
     used += grouping
     marks = run_outs(table, chosen.run_out, used, n, is_longer)
     run_out = is_longer | marks.run_out
-    note_unused(table, [*used, *marks.columns], notes)
+    refuse_commented_run_outs(table, run_out)
+    note_unused_columns(table, [*used, *marks.columns], notes)
     if marks.words:
         notes.append(f"These are read as run-outs: {', '.join(map(quoted, marks.words))}.")
     warnings += [*marks.doubts, *_doubts(table, chosen, stress), *of_range(float(s.max()))]

@@ -15,11 +15,6 @@ CYCLES = ("cycles", "N", "life", "kcycles", "kilocycles", "cycles_to_failure", "
 STRESS = ("stress_range", "stress", "S", "delta_sigma", "range", "stress_range_MPa", "stress_MPa")
 _THOUSANDS = re.compile(r"(?<![a-z])(kc?|k ?cycles?|kilocycles?|thousands?)(?![a-z])")
 _MULTIPLE = re.compile(r"(?<![a-z])(mcycles?|mega|million)|\d{3}|10\^|1e\d")
-_MAY_HAVE_RUN_OUT = re.compile(
-    r"(?i)r[ua]n[ _-]?out|\br[./]?o\b|\b(un|no |not |non-?|without )(fail|br[eo]|crack|fract)"
-    r"|intact|censor|surviv|stop|halt|suspend|discontinu|abort|terminat|interrupt"
-    r"|durchl|\bdnf\b|->|→"
-)
 _LOGARITHM = re.compile(r"(?<![a-z])(log|lg|ln)")
 
 
@@ -88,19 +83,6 @@ def stress_ranges(table: Table, column: int, notes: list[str]) -> Floats:
         notes.append(f"{table.names[column]} is an amplitude, so it is doubled to give the range.")
         return 2 * stress
     return stress
-
-
-def note_unused(table: Table, used: Sequence[int | None], notes: list[str]) -> None:
-    """For tests to failure, in which a comment must not hide a run-out."""
-    rows = zip(*map(table.texts, range(table.width)), strict=True) if table.remarks else ()
-    for line, cells in zip(table.lines.tolist(), rows, strict=False):
-        is_marked = any(cell.startswith(">") or _MAY_HAVE_RUN_OUT.search(cell) for cell in cells)
-        if _MAY_HAVE_RUN_OUT.search(remark := table.remarks.get(line, "")) and not is_marked:
-            raise InputError(
-                f'{table.path}, line {line}: the comment "{remark}" may mark a run-out, but '
-                "comments are skipped. If it does, write > before the life; if not, remove it"
-            )
-    note_unused_columns(table, used, notes)
 
 
 def note_unused_columns(table: Table, used: Sequence[int | None], notes: list[str]) -> None:

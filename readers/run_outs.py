@@ -18,7 +18,7 @@ from .table.numbers import quoted
 _YES, _NO = ("1", "yes", "y", "true", "x", "ja"), ("", "0", "no", "n", "false", "nein")
 _NOT = r"\b(no|not|non|never|without|didn.t|un)[ _-]?(visible |fatigue |yet )?"
 _RAN_OUT = re.compile(
-    rf"run[ _-]?outs?|ran out|\br[./]?o\b|censored|survived|{_NOT}(fail|broke|break)\w*"
+    rf"r[ua]n[ _-]?outs?|\br[./]?o\b|censored|survived|{_NOT}(fail|broke|break)\w*"
     r"|durchl(ä|ae?)ufer|\b(kein|ohne) bruch|\bdnf\b|\bnon rompu\w*"
 )
 # These mean a run-out only where they are said of the test as a whole.
@@ -92,6 +92,16 @@ def run_outs(
         if (doubtful := doubtful & ~marks.run_out & ~known).any():
             marks.doubts.append(_doubt(table, column, doubtful))
     return marks
+
+
+def refuse_commented_run_outs(table: Table, run_out: NDArray[np.bool_]) -> None:
+    """Comments are skipped, so none may be all that says that a test was stopped."""
+    for line in table.lines[~run_out].tolist():
+        if _meaning((remark := table.remarks.get(line, "")).lower()) in (_Said.RAN_OUT, _Said.BOTH):
+            raise InputError(
+                f'{table.path}, line {line}: the comment "{remark}" may mark a run-out, but '
+                "comments are skipped. If it does, write > before the life; if not, remove it"
+            )
 
 
 def _read(table: Table, column: int, is_chosen: bool) -> NDArray[np.object_]:
