@@ -176,6 +176,7 @@ def _axes(table: Table, names: Sequence[str] | None) -> tuple[str, str]:
 
 
 def _doubts(table: Table, roles: Roles, scale: float | None, has_mean: bool) -> Iterator[str]:
+    yield from roles.doubts
     unused = (column for column in range(table.width) if column not in roles.columns.values())
     wordy = () if table.column_keys else (c for c in unused if not table.is_numeric(c))
     labels = [text for column in wordy for text in dict.fromkeys(table.texts(column))]

@@ -35,6 +35,10 @@ _AMPLITUDE = re.compile(r"(?<!double.)(?<!peak.)(amplitude|(?<![a-z])ampl?\b)", 
 _LABELS = ("block", "bin", "no", "name", "label", "comment", "note")
 # A bare column that peaks outside these MPa is not taken for stress ranges.
 _LOW_RANGE, _HIGH_RANGE = 10, 1000
+_SAY_WHICH = (
+    'Add columns = ["cycles", "membrane", "bending"], or ["range", "mean", "cycles"] with load, or '
+    "whatever else they are"
+)
 
 
 @dataclass
@@ -44,6 +48,7 @@ class Roles:
     """The roles whose values are amplitudes."""
     unheeded: list[str] = field(default_factory=list)
     """Titles and headings that had no say."""
+    doubts: list[str] = field(default_factory=list)
 
 
 def role_of(heading: str) -> str | None:
@@ -64,7 +69,7 @@ def spectrum_roles(
     if not headings and titles and (headings := _spaced_header(titles[-1], table.width)):
         titles.pop()
         notes.append(f"The title of {table.path.name} names its columns: {', '.join(headings)}.")
-    headed = _headed_roles(table, headings)
+    headed, doubts = _headed_roles(table, headings), list[str]()
     # The only name for an amplitude was once range, and users then doubled it with `scale`.
     may_be_doubled = scale is not None and (names is not None or not table.names)
     if names is not None:
@@ -74,9 +79,10 @@ def spectrum_roles(
         if may_be_doubled and names == ["cycles", "amplitude"]:
             names = ["cycles", "range"]
     else:
-        names = _names_by_position(table, scale, notes)
+        names = _names_by_position(table, scale, notes, doubts)
 
-    roles = Roles({name: c for c, name in enumerate(names) if name != "-"}, unheeded=titles)
+    columns = {name: column for column, name in enumerate(names) if name != "-"}
+    roles = Roles(columns, unheeded=titles, doubts=doubts)
     for role, column in roles.columns.items():
         heading = f"{headings[column]} {table.units[column] or ''}".strip() if headings else ""
         is_amplitude = heading and role in SIZES and _is_amplitude(heading, headed[column])
@@ -134,28 +140,32 @@ def _names_by_header(table: Table, headings: list[str], headed: list[str | None]
     return [role or "-" for role in headed]
 
 
-def _names_by_position(table: Table, scale: float | None, notes: list[str]) -> list[str]:
+def _names_by_position(
+    table: Table, scale: float | None, notes: list[str], doubts: list[str]
+) -> list[str]:
     names = ["cycles", "range"] if table.width == 2 else ["cycles", "membrane", "bending"]
     _check_names(table, names, [], [])
-    if table.width == 3 and _may_end_in_counts(table.numbers(0), table.numbers(2), abs(scale or 1)):
+    first, last, factor = table.numbers(0), table.numbers(table.width - 1), abs(scale or 1)
+    reading = f"{table.path.name} has no header, so its columns are read as {', '.join(names)}."
+    may_end_in_counts = table.width == 3 and last.min() >= 0 and last.any()
+    if may_end_in_counts and _ends_in_counts(first, last, factor):
         raise ValueError(
-            f"{table.path.name} has no header, and can be read in more than one way. Add columns "
-            '= ["cycles", "membrane", "bending"], or ["range", "mean", "cycles"] with load, or '
-            "whatever else they are"
+            f"{table.path.name} has no header, and can be read in more than one way. {_SAY_WHICH}"
         )
-    notes.append(
-        f"{table.path.name} has no header, so its columns are read as {', '.join(names)}. "
-        "Set `columns` if that is wrong."
-    )
+    if may_end_in_counts and _may_begin_with_ranges(first, last, factor):
+        doubts.append(f"{reading} They could as well be a rainflow list. {_SAY_WHICH}.")
+    else:
+        notes.append(f"{reading} Set `columns` if that is wrong.")
     return names
 
 
-def _may_end_in_counts(first: Floats, last: Floats, scale: float) -> bool:
-    """As a rainflow list does: range, mean and count."""
-    if last.min() < 0 or not last.any():
-        return False
-    if first.min() < 0 or scale * last.max() >= _HIGH_RANGE:
-        return True
+def _ends_in_counts(first: Floats, last: Floats, scale: float) -> bool:
+    """As a rainflow list does, where counts would be negative or ranges of bending absurd."""
+    are_single_cycles = scale <= 1 and np.isin(last, (0.5, 1)).all()
+    return bool(first.min() < 0 or scale * last.max() >= _HIGH_RANGE or are_single_cycles)
+
+
+def _may_begin_with_ranges(first: Floats, last: Floats, scale: float) -> bool:
     only_first_counts = np.any(last % 0.5) and not np.any(first % 0.5)
     return bool(_LOW_RANGE <= scale * first.max() < _HIGH_RANGE and not only_first_counts)
 

@@ -105,7 +105,7 @@ class StressSection(FileOptions):
         if self.load and ("range" not in blocks.ranges or self.load in blocks.ranges):
             raise ValueError(
                 f"load names the stress in a column called range, and {name} has "
-                f"{', '.join(blocks.ranges)}: remove it"
+                f"{', '.join(blocks.ranges)}: remove it, or say what each column is in `columns`"
             )
         if "ratio" in self.model_fields_set and not (blocks.ratio is None and blocks.mean is None):
             raise ValueError(f"ratio is also given by the columns of {name}: remove one of them")

@@ -112,6 +112,14 @@ def test_columns_named_for_a_load(data, stress_range, run):
 def test_bare_columns_that_are_no_rainflow_list(data, tmp_path):
     blocks = read_blocks(read_table(write(tmp_path, data, "s.txt")), None, None, [])
     assert list(blocks.ranges) == ["membrane", "bending"]
+    assert not blocks.doubts
+
+
+def test_bare_columns_that_may_be_a_rainflow_list_are_read_as_released_with_a_warning(run):
+    results = run('spectrum = "data.csv"', "500 0 60\n20 0 120\n")
+    damage = (500 * 60**3 + 20 * 120**3) / 520
+    assert results.shortest.life.cycles == pytest.approx(CYCLES_AT_1_MPA / damage)
+    assert "could as well be a rainflow list" in " ".join(results.warnings)
 
 
 @pytest.mark.parametrize(
