@@ -22,7 +22,7 @@ class FaceLoad:
     thickness: float
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class CondensedCore:
     """The four gauges read K_I and K_II from displacements, then K_I and K_II by the integral."""
 

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.linalg.lapack import dposv
 
 from ..meshes.core import CoreLayout
 from ..meshes.curves import Floats, Points
@@ -15,7 +14,8 @@ from .cores import CondensedCore, whole_core
 from .edges import EdgeRule
 from .elasticity import PLANE_MODULUS, POISSON, nodal_stresses
 from .loads import load_vector
-from .substructure import Substructure
+from .substructure import solve_dense
+from .surround import CondensedSurround
 
 
 @dataclass(frozen=True)
@@ -39,7 +39,7 @@ class Model:
     def __init__(self, outline: Outline, loads: Sequence[str], layout: CoreLayout):
         self.outline, self.loads, self.layout = outline, tuple(loads), layout
         self._surround = surround = mesh_surround(outline, layout)
-        self._body = Substructure(surround.mesh, surround.interface, held=surround.right_end)
+        self._body = CondensedSurround(surround)
         self._forces = np.column_stack([load_vector(load, outline, surround) for load in loads])
         self._interface_forces = self._body.condense(self._forces)
 
@@ -48,8 +48,10 @@ class Model:
 
         The last load is the one on the faces.
         """
-        forces = np.column_stack([self._interface_forces, core.face_forces])
-        readings = core.gauges.T @ _solve(self._body.stiffness + core.stiffness, forces)
+        size = len(core.stiffness)
+        forces = np.zeros((len(self._interface_forces), len(self.loads) + 1))
+        forces[:, :-1], forces[:size, -1] = self._interface_forces, core.face_forces
+        readings = core.gauges.T @ self._body.solve(core, forces)[:size]
         readings[:, -1] += core.face_readings
         return np.asarray(readings.reshape(2, 2, -1) / np.sqrt(np.pi * core.depth))
 
@@ -96,20 +98,17 @@ class Model:
         )
 
     def _interface_displacement(self, depth: float) -> Floats:
-        core_stiffness = whole_core(self.layout, depth)[1].stiffness
+        core = whole_core(self.layout, depth)[1].stiffness
         matrix, forces = self._body.stiffness.copy(), self._interface_forces.copy()
-        size = len(core_stiffness)
-        if not depth:  # the interface's last node is then its first, the mouth
-            matrix[:2] += matrix[size:]
-            matrix[:, :2] += matrix[:, size:]
-            forces[:2] += forces[size:]
-        solved = _solve(matrix[:size, :size] + core_stiffness, forces[:size])
-        return solved[np.arange(len(forces)) % size]
-
-
-def _solve(matrix: Floats, forces: Floats) -> Floats:
-    # The transpose is the same matrix in Fortran order, which LAPACK factorises in place.
-    _, displacement, failed = dposv(matrix.T, forces, lower=True, overwrite_a=True)
-    if failed:
-        raise ArithmeticError("the joint's stiffness is singular")
-    return np.asarray(displacement)
+        matrix[: len(core), : len(core)] += core
+        if depth:
+            return solve_dense(matrix.T, forces)
+        # Without a crack the interface's last node is its first, the mouth.
+        twin = slice(len(core), len(core) + 2)
+        matrix[:2] += matrix[twin]
+        matrix[:, :2] += matrix[:, twin]
+        forces[:2] += forces[twin]
+        matrix[twin], matrix[:, twin], matrix[twin, twin] = 0, 0, np.eye(2)
+        displacement = solve_dense(matrix.T, forces)
+        displacement[twin] = displacement[:2]
+        return displacement

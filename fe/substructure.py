@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.linalg.blas import dsyrk, dtrmm
-from scipy.linalg.lapack import dpotrf, dtrtri
+from scipy.linalg.lapack import dposv, dpotrf, dtrtri
 from scipy.sparse import block_diag, csr_array
 from scipy.sparse.linalg import spilu
 
@@ -16,6 +16,7 @@ from .elasticity import element_stiffnesses, unknowns
 
 NO_PIVOTING: dict[str, Any] = {"diag_pivot_thresh": 0.0, "options": {"SymmetricMode": True}}
 _RIGID = 1e30  # a spring that holds a node
+_SINGULAR = "the joint's stiffness is singular"
 
 
 class Part(NamedTuple):
@@ -25,13 +26,30 @@ class Part(NamedTuple):
     stiffness: Floats
 
 
-class _Step(NamedTuple):
-    """With K_ii = L Lᵀ: the unknowns i and b, L⁻¹, and K_bi L⁻ᵀ."""
+class Elimination(NamedTuple):
+    """With K_ii = L Lᵀ: L⁻¹, and K_bi L⁻ᵀ."""
 
-    inner: slice
-    border: Indices
     inverse: Floats
     coupling: Floats
+
+
+def eliminated(matrix: Floats, size: int) -> tuple[Elimination, Floats]:
+    """Condense out the first unknowns. Only lower triangles are read and written."""
+    factor, failed = dpotrf(matrix[:size, :size], lower=True)
+    if failed:
+        raise ArithmeticError(_SINGULAR)
+    inverse, _ = dtrtri(factor, lower=True, overwrite_c=True)
+    coupling = dtrmm(1.0, inverse, matrix[size:, :size], side=1, lower=True, trans_a=True)
+    rest = dsyrk(-1.0, coupling, 1.0, matrix[size:, size:], lower=True)
+    return Elimination(inverse, coupling), rest
+
+
+def solve_dense(matrix: Floats, forces: Floats) -> Floats:
+    """Reads the lower triangle, and overwrites a matrix that is in Fortran order."""
+    _, displacement, failed = dposv(matrix, forces, lower=True, overwrite_a=True)
+    if failed:
+        raise ArithmeticError(_SINGULAR)
+    return np.asarray(displacement)
 
 
 class Substructure:
@@ -62,7 +80,7 @@ class Substructure:
         starts = np.searchsorted(step_of[nodes], np.arange(last + 2)).tolist()
         # From here on nodes go by their rank in that order, and only lower triangles are kept.
         rank = np.argsort(nodes)
-        self._steps: list[_Step] = []
+        self._steps: list[tuple[slice, Indices, Elimination]] = []
         parts: list[Part] = []
 
         def eliminate(part: Part) -> None:
@@ -87,7 +105,7 @@ class Substructure:
         """The displacement everywhere, given the interface's."""
         ordered = self._forward(loads)
         ordered[-self._kept :] = interface_displacement
-        for inner, border, inverse, coupling in reversed(self._steps):
+        for inner, border, (inverse, coupling) in reversed(self._steps):
             ordered[inner] = inverse.T @ (ordered[inner] - coupling.T @ ordered.take(border, 0))
         displacement = np.empty_like(ordered)
         displacement[self._order] = ordered
@@ -95,7 +113,7 @@ class Substructure:
 
     def _forward(self, loads: Floats) -> Floats:
         ordered = loads.take(self._order, 0)
-        for inner, border, inverse, coupling in self._steps:
+        for inner, border, (inverse, coupling) in self._steps:
             if ordered[inner].any():
                 ordered[inner] = inverse @ ordered[inner]
                 ordered[border] -= coupling @ ordered[inner]
@@ -105,14 +123,10 @@ class Substructure:
         """Condense out the nodes from `start` to `end`, which are the part's first."""
         if start == end:
             return part
-        size, border, matrix = 2 * (end - start), part.nodes[end - start :], part.stiffness
-        factor, failed = dpotrf(matrix[:size, :size], lower=True)
-        if failed:
-            raise ArithmeticError("the joint's stiffness is singular")
-        inverse, _ = dtrtri(factor, lower=True, overwrite_c=True)
-        coupling = dtrmm(1.0, inverse, matrix[size:, :size], side=1, lower=True, trans_a=True)
-        self._steps.append(_Step(slice(2 * start, 2 * end), unknowns(border), inverse, coupling))
-        return Part(border, dsyrk(-1.0, coupling, 1.0, matrix[size:, size:], lower=True))
+        border = part.nodes[end - start :]
+        step, rest = eliminated(part.stiffness, 2 * (end - start))
+        self._steps.append((slice(2 * start, 2 * end), unknowns(border), step))
+        return Part(border, rest)
 
 
 def _first_part_holding(mesh: Mesh, patch: Indices, patches: int) -> Indices:

@@ -3,7 +3,9 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import pairwise
+from typing import TypeAlias
 
 import numpy as np
 
@@ -15,6 +17,22 @@ from .outline import Outline
 from .spacing import Grading, Spacing, divide
 
 _ROOT_OPENING = 0.004  # radians: the unfused faces are a thin lens, so that they are two curves
+_Path: TypeAlias = tuple[complex, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Side:
+    """The surround to the left or the right of the crack's path, measured from the mouth."""
+
+    mesh: Mesh
+    top: Indices
+    """From the mouth outward."""
+    end: Indices
+    """From the top down."""
+    rim: Indices
+    """Along the core, from the mouth down."""
+    seam: Indices
+    """On from the core's bottom to the underside."""
 
 
 @dataclass(frozen=True)
@@ -28,50 +46,101 @@ class SurroundMesh:
     after: Indices
     left_end: Indices
     right_end: Indices
+    left: Side
+    """Plain plate as a rule, and then the same object for one joint after another."""
+    right: Side
+    """Its nodes are the first of `mesh`."""
+    left_nodes: Indices
+    """The numbers of the left side's nodes in `mesh`."""
 
 
 def mesh_surround(outline: Outline, layout: CoreLayout) -> SurroundMesh:
-    rim = outline.mouth + layout.rim
+    left, right = _sides(outline, layout)
+    own = np.ones(len(left.mesh.nodes), dtype=bool)
+    own[left.seam] = False
+    number = len(right.mesh.nodes) + np.cumsum(own) - 1
+    number[left.seam] = right.seam
+    mesh = Mesh(
+        outline.mouth + np.concatenate([right.mesh.nodes, left.mesh.nodes[own]]),
+        np.vstack([right.mesh.triangles, number[left.mesh.triangles]]),
+    )
+    interface = np.concatenate([number[left.rim], right.rim[-2::-1]])
+    before, left_end = number[left.top[::-1]], number[left.end[::-1]]
+    return SurroundMesh(
+        mesh, interface, before, right.top, left_end, right.end, left, right, number
+    )
+
+
+def _sides(outline: Outline, layout: CoreLayout) -> tuple[Side, Side]:
+    mouth, top, underside = outline.mouth, outline.top, _parted_underside(outline)
     features = _features(outline, layout)
     spacing = _spacing(outline, layout, features)
-    top, underside = outline.top, outline.underside
-    chains: list[Sequence[Curve]] = [
-        outline.after,
-        [Arc(top[-1].end, underside[-1].end)],
-        [curve.reversed() for curve in reversed(underside)],
-        [Arc(underside[0].start, top[0].start)],
-        outline.before,
-    ]
-    pieces = [divide(chain, spacing) for chain in chains]
-    outer = np.concatenate([piece[:-1] for piece in pieces])
-    lenses = [divide(_lens(root), spacing)[:-1] for root in outline.roots]
+    ends = [Arc(top[0].start, underside[0].start)], [Arc(top[-1].end, underside[-1].end)]
+    before, after, below, left_end, right_end = (
+        divide(chain, spacing) for chain in (outline.before, outline.after, underside, *ends)
+    )
+    _check_core_is_inside(
+        np.concatenate([after[::2], below[::-2], before[:-1:2]]), mouth + layout.rim[1:-1]
+    )
+    bottom = mouth + layout.side[-1]
+    foot = 2 * int(np.argmin(np.abs(below[::2] - bottom)))
+    seam = divide([Arc(bottom, below[foot])], spacing)
+    lenses = [divide(_lens(root), spacing) for root in outline.roots]
 
-    # To Gmsh the core is a hole that touches the outer loop at its first vertex, the mouth.
-    groups = [outer[::2], rim[1:-1], *(lens[::2] for lens in lenses)]
+    def from_mouth(points: Points) -> _Path:
+        """Rounded, so that a side is known again wherever the mouth lies."""
+        return tuple(np.round(points - mouth, 10).tolist())
+
+    def side(paths: list[Points], rim: Points, holes: list[Points], felt: Indices | slice) -> Side:
+        notches = _grading(features.sources[felt], features.sizes[felt], layout).thinned(2)
+        return _mesh_side(
+            (*map(from_mouth, paths), tuple(rim[::-1].tolist())),
+            tuple(map(from_mouth, holes)),
+            (from_mouth(notches.sources), tuple(notches.sizes.round(12).tolist())),
+            layout,
+        )
+
+    on_left = (features.sources.real < mouth.real + 1e-9) | (abs(features.sources - bottom) < 0.1)
+    left = [before[::-1], left_end[::2], below[: foot + 1], seam[::-2]]
+    right = [after, right_end[::2], below[foot:][::-1], seam[::-2]]
+    return (
+        side(left, -layout.side.conj(), [], np.flatnonzero(on_left)),
+        side(right, layout.side, lenses, slice(None)),
+    )
+
+
+def _parted_underside(outline: Outline) -> Sequence[Curve]:
+    """A flat underside gets a vertex below the mouth, so that its left part is always the same."""
+    if len(outline.underside) > 1 or isinstance(flat := outline.underside[0], Spline) or flat.turn:
+        return outline.underside
+    foot = outline.mouth - 1j * outline.ligament
+    return Arc(flat.start, foot), Arc(foot, flat.end)
+
+
+@lru_cache(maxsize=2)
+def _mesh_side(
+    paths: tuple[_Path, ...],
+    holes: tuple[_Path, ...],
+    notches: tuple[_Path, tuple[float, ...]],
+    layout: CoreLayout,
+) -> Side:
+    """`paths` run round from the mouth. Only the curved ones, and holes, have mid-side nodes."""
+    top, end, underside, seam, rim = paths
+    pieces = [piece[:-1] for piece in (top[::2], end, underside[::2], seam, rim)]
+    groups = [np.concatenate(pieces), *(np.array(hole[:-1:2]) for hole in holes)]
     starts = np.cumsum([0, *map(len, groups)])
-    loops = [np.arange(start, end) for start, end in pairwise(starts)]
-    loops[1] = np.append(0, loops[1])
-    _check_core_is_inside(groups[0], groups[1])
-    vertices, corners = triangulate(np.concatenate(groups), loops, features.thinned(2))
+    loops = [np.arange(first, last) for first, last in pairwise(starts)]
+    grading = _grading(np.array(notches[0]), np.array(notches[1]), layout)
+    mesh = Mesh.with_midpoints(*triangulate(np.concatenate(groups), loops, grading))
 
-    # Part the two sides there: the left one gets a mouth node of its own.
-    left_mouth = len(vertices)
-    on_left = vertices[corners].real.mean(axis=1) < outline.mouth.real
-    corners[(corners == 0) & on_left[:, None]] = left_mouth
-    mesh = Mesh.with_midpoints(np.append(vertices, outline.mouth), corners)
-
-    perimeter = mesh.path_through(np.append(loops[0], left_mouth))
-    interface = mesh.path_through(np.array([left_mouth, *loops[1][1:], 0]))
-    holes = [mesh.path_through(np.append(loop, loop[0])) for loop in loops[2:]]
-    for path, points in zip([perimeter, *holes], [outer, *lenses], strict=True):
-        mesh.nodes[path[:-1]] = points  # mid-side nodes go onto the true curves
-    area = -_curved_area(mesh, perimeter) - polygon_area(rim)
-    area -= sum(abs(_curved_area(mesh, hole)) for hole in holes)
-    mesh.check(area=area, free_edges=sum(map(len, loops)))
-
-    ends = np.cumsum([0, *(len(piece) - 1 for piece in pieces)])
-    after, right_end, _, left_end, before = (perimeter[a : b + 1] for a, b in pairwise(ends))
-    return SurroundMesh(mesh, interface, before, after, left_end, right_end)
+    perimeter, *lenses = (mesh.path_through(np.append(loop, loop[0])) for loop in loops)
+    ends = 2 * np.cumsum([0, *map(len, pieces)])
+    along = [perimeter[first : last + 1] for first, last in pairwise(ends)]
+    for path, points in zip([along[0], along[2], *lenses], [top, underside, *holes], strict=True):
+        mesh.nodes[path] = points  # mid-side nodes go onto the true curves
+    area = abs(_curved_area(mesh, perimeter)) - sum(abs(_curved_area(mesh, p)) for p in lenses)
+    mesh.check(area=area, free_edges=int(starts[-1]))
+    return Side(mesh, top=along[0], end=along[1], seam=along[3][::-1], rim=along[4][::-1])
 
 
 def _check_core_is_inside(outer: Points, rim: Points) -> None:
@@ -126,8 +195,11 @@ def _features(outline: Outline, layout: CoreLayout) -> Grading:
             turn_per_edge = np.clip(_to_crack(points, outline), 0.2, 0.6)
             features.append((points, radii * np.where(at_toe, 0.12, turn_per_edge)))
     places, sizes = (np.concatenate(part) for part in zip(*features, strict=True))
-    scale = 1 / layout.refinement
-    return Grading(places, scale * sizes, growth=0.5 * scale, largest=scale).thinned(1.05)
+    return _grading(places, sizes / layout.refinement, layout).thinned(1.05)
+
+
+def _grading(places: Points, sizes: Floats, layout: CoreLayout) -> Grading:
+    return Grading(places, sizes, growth=0.5 / layout.refinement, largest=1 / layout.refinement)
 
 
 def _spacing(outline: Outline, layout: CoreLayout, features: Grading) -> Spacing:

@@ -16,8 +16,11 @@ from weldsif.fe.cores import condense_core, whole_core
 from weldsif.fe.domain_integral import integral_gauges
 from weldsif.fe.elasticity import LAMBDA, MU, scalar_basis, stiffness, unknowns
 from weldsif.fe.extraction import displacement_gauges
+from weldsif.fe.loads import load_vector
 from weldsif.fe.substructure import Substructure
+from weldsif.fe.surround import CondensedSurround
 from weldsif.meshes.core import CoreLayout, mesh_core
+from weldsif.meshes.surround import mesh_surround
 
 DEPTHS = (0.001, 0.05, 0.8)
 T_JOINT = TJoint(thickness=26, attachment=26, leg=16, angle=45, radius=1, span=442)
@@ -62,6 +65,25 @@ def test_one_rosette_serves_cores_of_every_depth(depth):
     condensed = condense_core(layout, depth, None)
     assert condensed.stiffness == pytest.approx(whole.stiffness, abs=1e-9)
     assert condensed.gauges == pytest.approx(whole.condense(gauges), abs=1e-7)
+
+
+def test_sides_condensed_apart_give_what_the_whole_surround_would():
+    outline, layout = T_JOINT.outline(), CoreLayout(refinement=0.6)
+    surround, core = mesh_surround(outline, layout), condense_core(layout, 0.1, None)
+    loads = np.column_stack([load_vector(load, outline, surround) for load in T_JOINT.loads])
+    whole = Substructure(surround.mesh, surround.interface, held=surround.right_end)
+    shared = np.linalg.solve(whole.stiffness + core.stiffness, whole.condense(loads))
+    sides = CondensedSurround(surround)
+    ours = sides.expand(sides.solve(core, sides.condense(loads)), loads)
+    assert ours == pytest.approx(whole.expand(shared, loads), abs=1e-6)
+
+
+def test_a_result_does_not_depend_on_the_joint_that_was_solved_before():
+    results = []
+    for earlier in (replace(T_JOINT, leg=9.3, angle=33), replace(T_JOINT, origin="peak")):
+        solve(Job(earlier, DEPTHS))
+        results.append(solve(Job(T_JOINT, DEPTHS)).y)
+    assert np.array_equal(*results)
 
 
 def test_shallow_edge_crack_converges_to_koiters_value_at_better_than_second_order():

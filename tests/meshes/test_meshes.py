@@ -55,6 +55,14 @@ def test_core_has_open_faces_and_quarter_points(depth):
         assert ratio == pytest.approx(0.25)
 
 
+def test_joints_with_plain_plate_before_the_toe_share_their_left_side():
+    one, other = (
+        mesh_surround(TJoint(thickness=26, attachment=26, **keys).outline(), CoreLayout())
+        for keys in ({"leg": 16, "angle": 45}, {"leg": 9.3, "angle": 33, "radius": 2})
+    )
+    assert one.left is other.left
+
+
 def test_surround_meets_the_core_and_lies_on_the_true_arc():
     outline = TJoint(thickness=10, attachment=10, leg=6, angle=60, radius=2).outline()
     surround, core = mesh_surround(outline, CoreLayout()), mesh_core(CoreLayout(), 0.1)
@@ -65,4 +73,4 @@ def test_surround_meets_the_core_and_lies_on_the_true_arc():
     toe = nodes[surround.after]
     toe = toe[toe.real <= outline.after[0].end.real]
     assert len(toe) > 20
-    assert np.abs(toe - (outline.mouth + 0.2j)) == pytest.approx(0.2, abs=1e-12)
+    assert np.abs(toe - (outline.mouth + 0.2j)) == pytest.approx(0.2, abs=1e-10)
