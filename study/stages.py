@@ -15,7 +15,7 @@ STAGES = (with_calibration, with_lives, with_cracks, with_scatter)
 
 def stage_by_stage(case: Case, resources: Resources) -> Iterator[Results]:
     """The results after each stage, so that the caller keeps them if a later one fails."""
-    results = Results(notes=list(case.notes))
+    results = Results(warnings=list(case.warnings), notes=list(case.notes))
     for stage in STAGES:
         with computing():
             results = stage(case, results, resources)

@@ -6,18 +6,23 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+import numpy as np
 from ezdxf.document import Drawing
 from ezdxf.filemanagement import read, readfile
 from ezdxf.lldxf.validator import is_binary_dxf_file, is_dxf_file
 
 from ...errors import InputError
+from ...meshes.curves import Points
 from ..sections import Sections, checked
 from ..text import open_file
 from ..units import MM_PER
 from .faces import find_faces
+from .looks import Look, look
+from .outlines import heights
 from .strokes import Sheet
 
 _LARGEST_FILE = 100_000_000
+_WIDEST = 15  # T
 _DRAWING_UNITS = {1: "in", 2: "ft", 4: "mm", 5: "cm", 6: "m", 13: "um"}
 _MM_PER = MM_PER | {"ft": 304.8}
 
@@ -27,6 +32,7 @@ class DrawnSections(Sections):
     numbers: list[int]
     """Of the sections. A polyline that is left out keeps its number, so they may skip."""
     sides: int | None
+    doubts: tuple[str, ...]
 
 
 def sections_from_dxf(
@@ -65,11 +71,26 @@ def sections_from_dxf(
     except ValueError as error:
         raise InputError(" ".join([f"{path}: {error}.", *notes, *left_out])) from None
     notes += left_out + ([f"{path.name}: {' '.join(faces.notes)}"] if faces.notes else [])
+    lines, doubts = list(faces.lines.values()), []
+    thickness = max(thicknesses)
+    wide = min((_width(line) for line in lines if look(line, thickness) is Look.WHOLE), default=0)
+    if unit is None and factor > 1 and wide > _WIDEST * thickness:
+        doubts.append(
+            f"Read in {drawn_in}, as {path.name} says, its weld is {wide:.0f} mm wide. A drawing "
+            'may keep the unit of its template: if it is in mm, add unit = "mm".'
+        )
     sections = DrawnSections(
-        list(faces.lines.values()), factor, notes, numbers=list(faces.lines), sides=faces.sides
+        lines, factor, notes, numbers=list(faces.lines), sides=faces.sides, doubts=tuple(doubts)
     )
     checked(sections, path)
     return sections
+
+
+def _width(face: Points) -> float:
+    """From the point before it leaves the line between its ends to the one after it returns."""
+    rise = np.abs(heights(face))
+    raised = np.flatnonzero(rise >= 0.1 * rise.max())
+    return float(abs(face[min(raised[-1] + 1, len(face) - 1)] - face[max(raised[0] - 1, 0)]))
 
 
 def _open(path: Path, layers: Sequence[str]) -> tuple[Sheet, str | None]:

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...meshes.curves import Points
 from .chains import chains, figures, is_held, routes, shape
-from .looks import Look, has_open_arm, is_steep, look, sequel, upright, without_sides
+from .looks import Look, has_open_arm, is_square, is_steep, look, sequel, upright, without_sides
 from .outlines import Section, sections_in
 from .strokes import Stroke
 
@@ -80,6 +80,11 @@ class _Search:
             faces.notes += [f"{self._misfit(each)}, so it is not used." for each in near]
             return faces
         whole = self._that_look(Look.WHOLE, self.open)
+        if not whole and near and all(abs(s.axis.imag) > abs(s.axis.real) for s in near):
+            # An attachment is closed too, where the plate's line runs on beneath it.
+            level = [way for way in self._only_route() if not is_steep(way)]
+            if level:
+                return _from_chains(level, self.thickness)
         self._refuse_misfits(self._outlines_of(whole, misfits) if whole else near)
         if whole := whole or self._only_route():
             return _from_chains(whole, self.thickness)
@@ -227,6 +232,11 @@ def _from_outlines(sections: Sequence[Section]) -> Faces:
                 f"them bound the metal. {_NAME_THE_LAYER}"
             )
         face, *other = section.welded_faces
+        if section.regions > 1 and is_square(face / (face[1] - face[0])):
+            raise ValueError(
+                f"the plates {_span(face)} meet with no weld between them. A hatch or a weld "
+                "symbol gives no shape: draw the weld's face"
+            )
         faces.lines[number] = face
         faces.notes.append(
             f"Section {number} is the welded face, {_span(face)}, of an outline whose plate is "

@@ -35,8 +35,12 @@ def look(line: Points, thickness: float) -> Look:
         if is_steep(line) or (below > 2 * above and np.abs(near_ends).max() < 0.03 * below):
             return Look.MARK
     steps = np.diff(line)[np.diff(line) != 0]
-    is_square = len(steps) < 10 and np.abs(np.sin(2 * np.angle(steps))).max() < 1e-6
-    return Look.MARK if len(steps) < 3 or is_square or along[-1] < 0.1 * thickness else Look.PART
+    is_mark = len(steps) < 3 or (len(steps) < 10 and is_square(line))
+    return Look.MARK if is_mark or along[-1] < 0.1 * thickness else Look.PART
+
+
+def is_square(line: Points) -> bool:
+    return bool(np.abs(np.sin(2 * np.angle(np.diff(line)))).max() < 1e-6)
 
 
 def is_steep(line: Points) -> bool:

@@ -72,6 +72,7 @@ class Case:
     tabulated: list[LifeJoint] = field(default_factory=list)
     inputs: list[Path] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
 
     def locate(self, name: str | Path) -> Path:
         """A file that the case names, relative to the case file."""
@@ -152,6 +153,7 @@ def _plan_sweep(case: Case, given: CaseFile) -> None:
             )
             joint, swept = scans.make, scans.swept
             case.notes += scans.sections.notes
+            case.warnings += scans.doubts
         else:
             joint, swept = parse_joint(given.joint)
     with blame(f"{case.path}: [residual_stress]"):

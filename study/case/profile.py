@@ -47,14 +47,17 @@ class ScannedJoints:
     numbers: dict[str, list[float]]
     upright: dict[float, Points]
     """By section number, with the metal below."""
+    doubts: tuple[str, ...]
 
     @classmethod
     def read(cls, table: ProfileSection, locate: Callable[[str], Path]) -> "ScannedJoints":
         path = locate(table.file)
         given = {key: value for key in _NUMBERS if (value := getattr(table, key)) is not None}
         sections: Sections
+        doubts: tuple[str, ...] = ()
         if path.suffix.lower() == ".dxf":
             sections = drawn = _read_drawing(table, path)
+            doubts = drawn.doubts
             upright = dict[float, Points](zip(drawn.numbers, drawn.points, strict=True))
             given |= {"sides": drawn.sides} if drawn.sides and table.sides is None else {}
         elif table.layer is not None:
@@ -71,7 +74,7 @@ class ScannedJoints:
         numbers = {key: as_numbers(key, value) for key, value in given.items()}
         if "toe_position" in numbers:
             numbers["toe_position"] = [x * sections.mm_per_unit for x in numbers["toe_position"]]
-        return cls(table, sections, numbers, upright)
+        return cls(table, sections, numbers, upright, doubts)
 
     @property
     def swept(self) -> dict[str, list[float]]:

@@ -389,3 +389,26 @@ def test_block_that_holds_itself_is_refused(sheet, read):
     sheet.add_blockref("B", (0, 0))
     with pytest.raises(weldsif.InputError, match="holds itself"):
         read()
+
+
+def test_plate_line_may_run_on_beneath_the_attachment(sheet, read):
+    sheet.add_line(FILLETS[0], FILLETS[-1])
+    for start, end in pairwise(FILLETS[1:-1]):
+        sheet.add_line(start, end)
+    assert_follows(read(), FILLETS)
+
+
+def test_plates_whose_welds_are_only_hatched_are_refused(sheet, read):
+    polyline(sheet, [(0, 0), (92, 0), (92, -16), (0, -16)], close=True)
+    polyline(sheet, [(40, 0), (40, 90), (52, 90), (52, 0)], close=True)
+    sheet.add_hatch().paths.add_polyline_path([(30, 0), (40, 10), (40, 0)])
+    with pytest.raises(weldsif.InputError, match="no weld between them"):
+        read()
+
+
+def test_a_unit_that_makes_the_weld_absurd_is_doubted(sheet, read):
+    polyline(sheet)
+    sheet.doc.units = 1
+    assert 'add unit = "mm"' in read().warnings[0]
+    assert not read('unit = "mm"').warnings
+    assert not read(thickness=16 * 25.4).warnings
