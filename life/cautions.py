@@ -56,7 +56,7 @@ def cautions(
         found += _outside(f"The {growth.magnification.name} Mk", growth.magnification.limits, shape)
         if aspect.min() < _UNREAL and math.isinf(growth.width):
             found.append(
-                f"The crack becomes {(2 * depth / aspect).max() / 1000:.2g} m long, in a plate "
+                f"The crack becomes {(2 * depth / aspect).max() / 1000:.3g} m long, in a plate "
                 "taken as endless. Give plate_width."
             )
         if front.residual.any():

@@ -11,7 +11,7 @@ from ..errors import InputError, blame
 from ..experiments.measured_growth import WINDOW, KnownY, MeasuredGrowth, ParisFit, Stress, y_at
 from ..life.laws.base import FASTEST_FATIGUE
 from ..life.laws.power import Paris
-from ..readers.growth_tests import GrowthTests, growth_tests
+from ..readers.growth_tests import GrowthTests, growth_doubts, growth_tests
 from ..readers.measurements import Columns
 from ..readers.table import Table
 from .cells import Row, csv_text, figures
@@ -34,6 +34,7 @@ def reduce_table(
     """With a `law`, find Y. With only a `y`, fit C, and m unless it is given."""
     found = Findings("reduction", f"Crack growth in {table.path.name}", list(table.notes))
     tests = growth_tests(table, chosen, found.notes)
+    found.warnings += growth_doubts(table, chosen, tests)
     if stress_range and tests.stress_ranges and {*tests.stress_ranges.values()} != {stress_range}:
         raise InputError(f"{table.path} has stress ranges of its own: remove --stress-range")
     stress = tests.stress_ranges or stress_range

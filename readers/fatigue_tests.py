@@ -17,15 +17,16 @@ from .measurements import (
     chosen_column,
     cycles_factor,
     heading,
+    is_amplitude,
     note_unused_columns,
     stress_ranges,
 )
 from .run_outs import refuse_commented_run_outs, run_outs
+from .spectrum_columns import role_of
 from .table import Table
 from .table.numbers import quoted, to_number
 from .units import MM_PER, MPA_PER, column_factor, header_unit
 
-_AMPLITUDES = ("stress_amplitude", "stress_amplitude_MPa")
 _LONGER = re.compile(r"^[>≥]=?\s*|\s*(?:\+|→|->|\(?\b(?:r[./]?o\.?|run[ _-]?out)\)?)$", re.I)
 
 
@@ -71,8 +72,12 @@ def fatigue_tests(
 
 def _stress_names(table: Table) -> Sequence[str]:
     """An amplitude serves where there is no range."""
-    has_amplitude = table.find(*STRESS) is None and table.find(*_AMPLITUDES) is not None
-    return _AMPLITUDES if has_amplitude else STRESS
+    if table.find(*STRESS) is not None:
+        return STRESS
+    # With no other word, an amplitude may be of strain or of load.
+    names = [name for name in table.names if name.lower() != "amplitude"]
+    ranges = [name for name in names if role_of(name) == "range"]
+    return ranges or [name for name in names if role_of(name) == "amplitude"] or STRESS
 
 
 def _lives(table: Table, column: int) -> tuple[Floats, NDArray[np.bool_]]:
@@ -90,7 +95,7 @@ def _lives(table: Table, column: int) -> tuple[Floats, NDArray[np.bool_]]:
 def _doubts(table: Table, chosen: Columns, stress: int) -> Iterator[str]:
     """Of what the titles say, and the header does not."""
     cures, name = {}, heading(table, stress)
-    if "ampl" not in name and "range" not in name:
+    if not is_amplitude(name) and "range" not in name:
         cures["amplitude"] = "If they are amplitudes, head their column stress_amplitude."
     if not header_unit(table, stress, MPA_PER):
         cures["unit"] = "Give their unit in the header, as stress_range [ksi]."
@@ -98,7 +103,7 @@ def _doubts(table: Table, chosen: Columns, stress: int) -> Iterator[str]:
         cures["count"] = "If they are multiples, add --cycles-scale."
     yield from of_words(table.path.name, table.skipped, cures)
     cure = "The fit takes this column for ranges: if it is not, pick another with --stress."
-    yield from of_words(table.path.name, [name], {"mean": cure})
+    yield from of_words(table.path.name, [name, role_of(name) or ""], {"mean": cure})
 
 
 def _labels(table: Table, columns: Sequence[int]) -> NDArray[np.str_]:

@@ -1,6 +1,7 @@
 """Tables of crack depth against cycles."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -8,9 +9,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..calibration.splines import Floats
+from ..errors import InputError
+from ..life.plausibility import of_words
 from .measurements import (
     CYCLES,
     STRESS,
+    THOUSANDS,
     Columns,
     chosen_column,
     cycles_factor,
@@ -20,8 +24,9 @@ from .measurements import (
 )
 from .specimen_columns import DEPTH, Specimen, specimen_columns
 from .table import Table
-from .units import MM_PER, column_factor
+from .units import MM_PER, column_factor, factor_of, header_unit
 
+_LEAST_DEPTH = 0.1  # mm, for the end of a test
 _SPECIMEN = ("specimen", "test", "id", "coupon")
 
 
@@ -78,6 +83,19 @@ def growth_tests(table: Table, chosen: Columns, notes: list[str]) -> GrowthTests
     return tests
 
 
+def growth_doubts(table: Table, chosen: Columns, tests: GrowthTests) -> Iterator[str]:
+    """Of what the titles say, and the header does not."""
+    cures, words = {}, " ".join([*table.names, *filter(None, table.units)]).lower()
+    if not any(factor_of(header_unit(table, c, MM_PER) or "", MM_PER) for c in range(table.width)):
+        cures["length"] = "Give their unit in the header, as depth [in]."
+        depths = (a.max(initial=0) for _, a in tests.readings.values())
+        if (deepest := max(depths, default=np.inf)) < _LEAST_DEPTH:
+            yield f"No depth is over {deepest:.3g} mm. If they are in m, head them with [m]."
+    if chosen.cycles_scale is None and not THOUSANDS.search(words):
+        cures["count"] = "If they are multiples, add --cycles-scale."
+    yield from of_words(table.path.name, table.skipped, cures)
+
+
 def _one_below_another(
     table: Table, specimen: int | None, cycles: int, depth: int, chosen: Columns, notes: list[str]
 ) -> dict[str, _Readings]:
@@ -99,6 +117,11 @@ def _side_by_side(
     holds = "depths" if shares_cycles else "cycles" if shares_depths else "cycles and depths"
     names = ", ".join(each.name for each in specimens)
     notes.append(f"{table.path.name} is read as the {holds} of the specimens {names}.")
+    units = [column_factor(table, each.depth, MM_PER) for each in specimens]
+    if None in units and {*units} - {None, 1.0}:
+        raise InputError(
+            f"{table.path}: only some specimens' depths have a unit. Give each its own"
+        )
     readings, scalings = {}, list[str]()
     for name, cycles, depth in specimens:
         scale = cycles_factor(table, cycles, chosen.cycles_scale, scalings, label=name)

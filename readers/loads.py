@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 
 from ..calibration.splines import Floats
 from ..life.loading import LOADS
-from ..life.plausibility import of_words
+from ..life.plausibility import of_readings, of_words
 from .table import Table
 from .times import is_time
 from .units import MPA_PER, factor_of, header_unit
@@ -64,3 +64,12 @@ def history_doubts(table: Table, column: int, scale: float | None) -> Iterator[s
     yield from unit_doubts(table, [column], scale, () if named is None else table.texts(named)[:1])
     cure = "If they are counted cycles, give the file as a spectrum."
     yield from of_words(table.path.name, [heading_of(table, column)], {"range": cure})
+    heading = heading_of(table, column)
+    if (
+        scale is None
+        and "stress" not in heading.lower()
+        and not header_unit(table, column, MPA_PER)
+    ):
+        cure = "If they are not, give scale, the MPa for each of their units."
+        yield from of_words(table.path.name, [heading], {"quantity": cure})
+    yield from of_readings(table.path.name, table.numbers(column), table.lines)

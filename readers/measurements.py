@@ -8,12 +8,16 @@ import numpy as np
 
 from ..calibration.splines import Floats
 from ..errors import InputError
+from .spectrum_columns import role_of
 from .table import Table
 from .units import MPA_PER, column_factor
 
-CYCLES = ("cycles", "N", "life", "kcycles", "kilocycles", "cycles_to_failure", "Nf", "endurance")
+CYCLES = (
+    *("cycles", "N", "life", "kcycles", "kilocycles", "cycles_to_failure", "Nf", "endurance"),
+    "number_of_cycles",
+)
 STRESS = ("stress_range", "stress", "S", "delta_sigma", "range", "stress_range_MPa", "stress_MPa")
-_THOUSANDS = re.compile(r"(?<![a-z])(kc?|k ?cycles?|kilocycles?|thousands?)(?![a-z])")
+THOUSANDS = re.compile(r"(?<![a-z])(kc?|k ?cycles?|kilocycles?|thousands?)(?![a-z])")
 _MULTIPLE = re.compile(r"(?<![a-z])(mcycles?|mega|million)|\d{3}|10\^|1e\d")
 _LOGARITHM = re.compile(r"(?<![a-z])(log|lg|ln)")
 
@@ -65,10 +69,10 @@ def cycles_factor(
         if not 0 < scale < np.inf:
             raise InputError(f"--cycles-scale {scale:g} must be above 0")
         return scale
-    if _THOUSANDS.search(words):
+    if THOUSANDS.search(words):
         notes.append(f"{table.names[column]} in {table.path.name} is read as thousands of cycles.")
         return 1000
-    if unit not in ("-", "1", "cycles") or _MULTIPLE.search(words):
+    if unit not in ("-", "1", "cycle", "cycles") or _MULTIPLE.search(words):
         raise InputError(
             f"{place} does not seem to be in plain cycles. "
             "Give the cycles in each of its units with --cycles-scale"
@@ -76,10 +80,14 @@ def cycles_factor(
     return 1
 
 
+def is_amplitude(name: str) -> bool:
+    return (role := role_of(name)) == "amplitude" or (role != "range" and "ampl" in name)
+
+
 def stress_ranges(table: Table, column: int, notes: list[str]) -> Floats:
     stress = table.numbers(column) * (column_factor(table, column, MPA_PER) or 1.0)
     table.refuse(stress <= 0, "the stress must be above 0")
-    if "ampl" in heading(table, column):
+    if is_amplitude(heading(table, column)):
         notes.append(f"{table.names[column]} is an amplitude, so it is doubled to give the range.")
         return 2 * stress
     return stress

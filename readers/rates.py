@@ -1,7 +1,7 @@
 """Tables of da/dN against ΔK: one curve, or one for each stress ratio."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -9,12 +9,21 @@ import numpy as np
 from ..calibration.splines import Floats
 from ..errors import InputError
 from ..life.laws.base import K_UNIT, RATE_UNIT
+from ..life.plausibility import of_words
 from .table import Table
 from .table.names import comparable
 
 _K_NAMES = ("delta_K", "dK", "ΔK", "K_range", "K")
 _RATE_NAMES = ("da/dN", "da_dN", "rate", "growth_rate")
-_RATIO_NAMES = ("R", "ratio", "stress_ratio", "load_ratio", "R_ratio")
+_RATIO_NAMES = (
+    "R",
+    "ratio",
+    "stress_ratio",
+    "load_ratio",
+    "R_ratio",
+    "stress_ratio_R",
+    "load_ratio_R",
+)
 _RATIO = re.compile(r"(?i)(?<![a-z])(?:r|ratio)\s*[=:_]?\s*([+−-]?(?:\d+(?:[.,]\d+)?|\.\d+))(?!\w)")
 _UNIT_IN_A_NAME = re.compile(r"\[(.+?)\]|\((.+)\)")
 _PER_CYCLE = r"(/(cycles?|cyc|c|n))?"
@@ -70,6 +79,19 @@ def rate_curves(table: Table, stated: str | None, notes: list[str]) -> tuple[lis
     return curves, system
 
 
+def rate_doubts(table: Table, stated: str | None) -> Iterator[str]:
+    """If `stated` gives some column its unit, and the file speaks of another."""
+    headings = [_heading(table, column) for column in range(table.width)]
+    bare = [h for h in headings if h.unit is None and not h.is_one_of(_RATIO_NAMES)]
+    if not (stated and bare):
+        return
+    # The unit above one R's column may be meant for the others.
+    shares_unit = any(heading.ratio is not None for heading in bare)
+    units = [h.unit for h in headings if shares_unit and h.unit and h.ratio is not None]
+    cure = "Head each column with its own unit, as da/dN [mm/cycle]."
+    yield from of_words(table.path.name, [*table.skipped, *units], {f"rate in {stated}": cure})
+
+
 def _heading(table: Table, column: int) -> _Heading:
     """R may stand anywhere, as in `dK R=0.1 [MPa√m]`, `dK (R = 0.1)` and `dK [MPa√m] R=0.1`."""
     name, unit = table.names[column] if table.names else "", table.units[column]
@@ -118,7 +140,7 @@ def _paired(table: Table, one: _Heading, two: _Heading) -> _Pair:
     """By their names; or else by size, since in either system the rate is by far the smaller."""
     for heading in (one, two):
         is_known = not heading.name or heading.is_one_of(_K_NAMES + _RATE_NAMES)
-        if heading.ratio is not None and not is_known:
+        if not is_known and (heading.ratio is not None or "max" in heading.name.lower()):
             raise InputError(
                 f"{table.path}: the column {table.names[heading.column]!r} is neither "
                 "delta_K nor da/dN. Rename or remove it"

@@ -12,10 +12,11 @@ from ..errors import InputError
 from ..life.plausibility import of_words
 from .loads import RANGES, mpa_per_unit, stresses, unit_doubts
 from .measurements import heading
-from .spectrum_columns import SIZES, Roles, role_of, spectrum_roles
+from .spectrum_columns import PER_PERIOD, SIZES, Roles, role_of, spectrum_roles
 from .table import Table
 
 _MATRICES = ({"range", "mean"}, {"amplitude", "mean"}, {"from", "to"}, {"max", "min"})
+_PLAIN_COUNT = re.compile(rf"(?i)(-|1|n|#|no\.?|cycles?|counts?|) ?({PER_PERIOD})?")
 _ROUNDING = 0.02  # of the largest range
 
 
@@ -79,7 +80,7 @@ def read_blocks(
 
 def _column(table: Table, role: str, column: int, scale: float | None) -> Floats:
     unit = table.units[column] or "-"
-    if role == "cycles" and unit.lower() not in ("-", "1", "n", "cycles"):
+    if role == "cycles" and not _PLAIN_COUNT.fullmatch(unit):
         raise InputError(
             f"{table.path}: the cycles are headed {unit!r}. Give each block's plain count"
         )
@@ -144,6 +145,13 @@ def _matrix(
     }
     if not len(rows):
         raise InputError(f"{table.path}: the matrix has no cycles")
+    if table.doubts_points:
+        counts = [text for column in range(1, table.width) for text in table.texts(column)[first:]]
+        if any("." in text for text in counts) and any(t.isdecimal() and int(t) for t in counts):
+            raise InputError(
+                f"{table.path}: some counts are whole, and some may have a decimal point or a "
+                'thousands separator. Set decimal = "." for the first, or "," for the second'
+            )
     for role in values.keys() & SIZES:
         if values[role].min() < 0:
             raise InputError(

@@ -17,9 +17,9 @@ _ALIASES = {
     "cycles": "cycles count counts n ni number numberofcycles noofcycles ncycles cyclecount"
     " cyclecounts occurrences",
     **{load: f"{comparable(load)} {comparable(load)}range" for load in RANGES},
-    "range": "range ranges delta δ δs ds sr doubleamplitude peaktopeak peaktopeakamplitude",
+    "range": "range ranges rng delta δ δs ds sr doubleamplitude peaktopeak peaktopeakamplitude",
     "ratio": "ratio r",
-    "amplitude": "amplitude amplitudes ampl amp sa alternating halfrange",
+    "amplitude": "amplitude amplitudes ampl amp samp sa alternating halfrange semirange",
     "mean": "mean means smean",
     "max": "max maximum smax peak",
     "min": "min minimum smin valley trough",
@@ -32,7 +32,10 @@ _ROLE_OF = {alias: role for role, aliases in _ALIASES.items() for alias in alias
 _ROLE_OF |= {comparable(load) + word: load for load in RANGES for word in ("amplitude", "amp")}
 _UNIT_AT_END = re.compile(rf"(?<=.)(?:in(?<!min))?(?:{'|'.join(MPA_PER).lower()}|n/mm[2²])$")
 _AMPLITUDE = re.compile(r"(?<!double.)(?<!peak.)(amplitude|(?<![a-z])ampl?\b)", re.IGNORECASE)
-_LABELS = ("block", "bin", "no", "name", "label", "comment", "note")
+PER_PERIOD = "(?:/|per) ?(?:year|yr|annum|month|week|day|block)"
+_LABELS = re.compile(
+    "|#|block|bin|no|name|label|comment|note|id|index|step|(load)?case|i(start|end)|damage"
+)
 # A bare column that peaks outside these MPa is not taken for stress ranges.
 _LOW_RANGE, _HIGH_RANGE = 10, 1000
 _SAY_WHICH = (
@@ -53,7 +56,7 @@ class Roles:
 
 def role_of(heading: str) -> str | None:
     name = comparable(name_and_unit(heading.strip())[0])
-    name = _UNIT_AT_END.sub("", name).rstrip("/")
+    name = re.sub(f"{PER_PERIOD}$", "", _UNIT_AT_END.sub("", name)).rstrip("/")
     if re.fullmatch("(sigma|σ|stress)a", name):
         return "amplitude"
     if name == "stress":
@@ -126,8 +129,13 @@ def _spaced_header(title: str, width: int) -> list[str]:
 
 
 def _names_by_header(table: Table, headings: list[str], headed: list[str | None]) -> list[str]:
+    if "cycles" not in headed and table.width > 2 and re.search(r"\d", headings[-1]):
+        raise InputError(
+            f"{table.path} has no column of cycles. If it is a rainflow matrix, head each column "
+            f"with one number, not {headings[-1]!r}"
+        )
     for column, (heading, role) in enumerate(zip(headings, headed, strict=True)):
-        if role is None and heading.lower() not in _LABELS and table.is_numeric(column):
+        if role is None and table.is_numeric(column) and not _LABELS.fullmatch(comparable(heading)):
             raise InputError(
                 f"{table.path}: the column {heading!r} is none of {', '.join(ROLES)}. Rename "
                 'it, or name every column in `columns`, with "-" for those to skip'

@@ -26,10 +26,15 @@ _SECONDS_PER = {
 }
 _TIME_WORDS = {"t", "time", "timestamp", "datetime", "date", "elapsed", "zeit", "datum"}
 _QUALIFIERS = {"stamp", "in", "utc", "local", "relative", "test", "unix", "epoch"}
+_TITLED_UNIT = re.compile(
+    r"(?i)\b(times?|t|units?)( (is|are|in)\b| ?[:=(\[/])+ ?"
+    r"([mµμ]s|msec|(milli|micro)seconds|min(utes)?|h|hours|days)\b"
+)
 _LATEST_SECOND = 1e10  # beyond it, a count from 1970 is in some smaller unit
 _EXCEL_DAYS = range(25_569, 73_051)  # 1970 to 2099, as a spreadsheet numbers them
 _MOST_STAMPS = 5000
 _CLOCK = re.compile(r"(?:(\d+) days?, )?(\d+):(\d\d)(?::(\d\d(?:\.\d+)?))?(?: ?([AP])M)?", re.I)
+_TWO_PARTS = re.compile(r"\d+:\d\d(?:\.\d+)?")
 _DATE = re.compile(r"(\d{1,4})[-/.](\d\d?)[-/.](\d{1,4})(?:[ T]+(.+))?")
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _NAMED_MONTH = re.compile(
@@ -56,9 +61,13 @@ def is_time(name: str) -> bool:
     return bool(is_named) and words <= {*_TIME_WORDS, *_QUALIFIERS, *_SECONDS_PER}
 
 
+def time_columns(table: Table) -> list[int]:
+    return [column for column in range(table.width) if _holds_times(table, column)]
+
+
 def timing(table: Table, stress_column: int) -> Timing | None:
     """None if there is no column of times."""
-    columns = [c for c in range(table.width) if c != stress_column and _holds_times(table, c)]
+    columns = [column for column in time_columns(table) if column != stress_column]
     counted = [c for c in columns if table.is_numeric(c)]
     written = [c for c in columns if c not in counted]
     if stated := [c for c in counted if _unit(table, c)]:
@@ -90,7 +99,7 @@ def timing(table: Table, stress_column: int) -> Timing | None:
 
 
 def _words(name: str) -> set[str]:
-    return set(re.findall(r"[^\W_]+", name.lower()))
+    return set(re.findall(r"[^\W_]+", re.sub("(?<=[a-z]{2})(?=[A-Z])", " ", name).lower()))
 
 
 def _unit(table: Table, column: int) -> str:
@@ -104,6 +113,8 @@ def _holds_times(table: Table, column: int) -> bool:
     name, unit = table.names[column], table.units[column]
     if name == "T":  # as often a temperature or a thickness
         return unit in _SECONDS_PER
+    if column == 0 and (unit in ("s", "sec", "ms") or name.lower() in ("sec", "ms")):
+        return True
     return is_time(name) or ("time" in _words(name) and unit in _SECONDS_PER)
 
 
@@ -112,6 +123,8 @@ def _counted(table: Table, column: int) -> Floats:
     if unit in _SECONDS_PER:
         return values * _SECONDS_PER[unit]
     is_date = _words(table.names[column]) & {"date", "datum"} or int(values[0]) in _EXCEL_DAYS
+    if not unit and (title := next(filter(_TITLED_UNIT.search, table.skipped), None)):
+        raise UnclearTimeError(f'it says "{title}", but {table.names[column]} has no unit')
     if unit or is_date or values[-1] > _LATEST_SECOND:
         raise UnclearTimeError(f"{table.names[column]} is not headed [s], [ms], [min], [h] or [d]")
     return values
@@ -135,12 +148,30 @@ def _stamped(table: Table, columns: list[int]) -> Floats | None:
         return _dated([f"{day} {clock}" for day, clock in zip(days, clocks[0], strict=True)])
     if dates:
         return _dated(dates[0])
+    if _in_minutes(table, columns[0], parts[0]):
+        return _unwrapped(
+            [60 * int(m) + float(s) for m, s in (t.split(":") for t in parts[0])], 3600
+        )
     with contextlib.suppress(ValueError):
         if clocks:
-            seconds = np.array([_clock(text) for text in clocks[0]])
-            past_midnight = np.diff(seconds, prepend=seconds[0]) < -_DAY / 2
-            return np.asarray(seconds + _DAY * np.cumsum(past_midnight))
+            return _unwrapped([_clock(text) for text in clocks[0]], _DAY)
     return None
+
+
+def _in_minutes(table: Table, column: int, texts: list[str]) -> bool:
+    """Whether times such as 14:05 are minutes and seconds. A spreadsheet shows 14:05.0 for them."""
+    if not all(map(_TWO_PARTS.fullmatch, texts)):
+        return False
+    heading = f"{table.names[column]} {table.units[column]}".lower() if table.names else ""
+    if "." in texts[0] or re.search("(?<!:)(mm|min):s", heading):
+        return True
+    if not re.search("h:m", heading):
+        raise UnclearTimeError(f"{texts[-1]} is not headed [hh:mm] or [mm:ss]")
+    return False
+
+
+def _unwrapped(seconds: list[float], period: float) -> Floats:
+    return np.asarray(seconds + period * np.cumsum(np.diff(seconds, prepend=0) < -period / 2))
 
 
 def _in_digits(stamp: str) -> str:

@@ -21,11 +21,15 @@ def factor_of(unit: str, known: Mapping[str, float]) -> float | None:
 
 
 def header_unit(table: Table, column: int, known: Mapping[str, float]) -> str | None:
-    """In brackets, in a row of units, or as the end of a name such as `depth_mm`."""
+    """In brackets, in a row of units, or as the end of a name such as `depth_mm` or `rangeKsi`."""
     if table.units[column]:
         return table.units[column]
     words = table.names[column].replace("/", " ").replace("_", " ").split() if table.names else []
-    return words[-1] if words[1:] and factor_of(words[-1], known) else None
+    if words[1:] and factor_of(words[-1], known):
+        return words[-1]
+    # Shorter units would be found in any word.
+    ending = words[-1][1:][-3:] if words else ""
+    return ending if len(ending) == 3 and factor_of(ending, known) else None
 
 
 def column_factor(

@@ -31,7 +31,7 @@ def with_lives(case: Case, results: Results, resources: Resources) -> Results:
             resources.progress("lives", len(lives), len(joints))
     results = replace(results, lives=lives, required_cycles=plan.required_cycles)
     shortest, notes = results.shortest_first[0], list[str]()
-    worst, warnings = joints[lives.index(shortest)], list(shortest.life.warnings)
+    worst, warnings = joints[lives.index(shortest)], [*plan.doubts, *shortest.life.warnings]
     if plan.section.mk == "bowness_lee" and not all(map(_is_bowness_and_lees, joints)):
         warnings.append("Bowness and Lee's Mk is for a sharp 45° T-joint, not this weld.")
     return replace(

@@ -85,7 +85,9 @@ def reduce(
 
     notes: list[str] = []
     known = saved_y(table, load, assignments(chosen), notes) if table and load else y
-    rows = read_table(file, decimal=decimal, encoding=encoding, sheet=sheet, ragged=True)
+    rows = read_table(
+        file, decimal=decimal, encoding=encoding, sheet=sheet, ragged=True, keyed=True
+    )
     columns = Columns(cycles=cycles, cycles_scale=cycles_scale, specimen=specimen, depth=depth)
     found = reduce_table(rows, columns, stress_range=stress, y=known, law=law, m=m)
     source = table and " ".join([table.name, str(load), *(chosen or ())])

@@ -66,6 +66,8 @@ class RateTable(FittedLaw):
     source: ClassVar[str] = "the user's table"
     delta_k: tuple[float, ...]
     rates: tuple[float, ...]
+    measured_ratio: float | None = None
+    """The R of the tests, if it is known. Above it, the table is too slow."""
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -88,4 +90,7 @@ class RateTable(FittedLaw):
     @property
     def limits(self) -> Limits:
         unit = K_UNIT[self.units]
-        return {"delta_K": (unit * self.delta_k[0], unit * self.delta_k[-1])} | super().limits
+        limits = {"delta_K": (unit * self.delta_k[0], unit * self.delta_k[-1])}
+        if self.measured_ratio is not None:
+            limits["R"] = -np.inf, self.measured_ratio
+        return limits | super().limits

@@ -8,7 +8,7 @@ from ...errors import InputError
 from .body import Body, is_setting
 from .delimiter import SPACES
 from .keys import as_keys, find_keys
-from .names import as_units, mentions_a_unit, name_and_unit
+from .names import TOTAL, as_units, mentions_a_unit, name_and_unit
 from .numbers import MAYBE_GROUPED, is_meant_as_number, is_number, quoted
 from .rows import COMMENT_MARK, Row, Source
 
@@ -50,6 +50,8 @@ def find_layout(source: Source, *, keyed: bool = False) -> Layout:
         _refuse_split_thousands(source, [row for row in rows if row.line >= first_line])
         return Layout(first_line, (), (None,) * body.width, tuple(notes), skipped)
     keys = header[0] if keyed and all(map(is_number, header[0].cells[1:] or [""])) else None
+    if keys and source.delimiter == ",":
+        _refuse_padded(source, [row for row in rows if row.line >= first_line])
     return Layout(first_line, *_names_and_units(source, header), tuple(notes), skipped, keys)
 
 
@@ -65,6 +67,11 @@ def _split_top(body: Body, rows: list[Row]) -> tuple[list[Row], list[Row], int]:
         doubtful = above[len(titles) :]
         _refuse_misfit_header(body, titles)
         if doubtful and body.has_word_for_number(doubtful[0]):
+            if TOTAL.fullmatch(last := doubtful[0].cells[-1]):
+                raise InputError(
+                    f"{body.source.place(doubtful[0].line)}: the column {quoted(last)} seems to "
+                    "sum up the others. Delete it."
+                )
             raise InputError(
                 f"{body.source.place(doubtful[0].line)}: {quoted(doubtful[0].text)} mixes words "
                 "and numbers. If it is the header, begin each name with a letter; if not, "
@@ -181,6 +188,16 @@ def _refuse_split_thousands(source: Source, rows: list[Row]) -> None:
             "thousands separator. Save the file without them, or add a header that names each "
             "column."
         )
+
+
+def _refuse_padded(source: Source, rows: list[Row]) -> None:
+    """A matrix has empty cells, so 1,000 may fill two of them and leave the row's width right."""
+    for row in rows:
+        if re.search(r",\d{1,3},0\d\d(?![\w.])", row.text):
+            raise InputError(
+                f"{source.place(row.line)}: a number in {quoted(row.text)} may have a thousands "
+                "separator. Save the file without them."
+            )
 
 
 def _names_and_units(

@@ -2,10 +2,13 @@
 
 import re
 
+TOTAL = re.compile(r"(?:(?:grand )?totals?|sum|summe|gesamt|average):?", re.IGNORECASE)
 _NAME_AND_UNIT = re.compile(r"(.*?)\s*(?:\[([^\[\]]*)\]|\(((?:[^()]|\([^()]*\))*)\))")
 # A word or a quoted phrase, with the unit in brackets that may follow it.
 _SPACED_NAME = re.compile(r'"([^"]*)"|([^\s\[(]+(?:\s*(?:\[[^\]]*\]|\([^)]*\)))*|\S+)')
 _SPACED_UNIT = re.compile(r"\[[^\]]*\]|\([^)]*\)|\S+")
+# In `stress (amplitude)` and `stress [± MPa]`, this is a part of the name.
+_KIND = re.compile(r"(?i)\b(?:double )?amplitude\b|^±(?= *[a-z])")
 _DASH = re.compile(r"[-−–—]+")
 # Single letters keep their case, since S and T are names.
 _BARE_UNIT = re.compile(
@@ -19,6 +22,9 @@ _BARE_UNIT = re.compile(
 def name_and_unit(cell: str) -> tuple[str, str | None]:
     if match := _NAME_AND_UNIT.fullmatch(cell):
         unit = (match[2] or match[3] or "").strip()
+        if (kind := _KIND.search(unit)) and match[1]:
+            rest = _KIND.sub("", unit).strip(" ,;")
+            return f"{match[1]} {kind[0].replace('±', 'amplitude')}", rest or None
         return match[1], "-" if _DASH.fullmatch(unit) else unit or None
     return cell, None
 

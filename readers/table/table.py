@@ -1,7 +1,6 @@
 """Named columns of numbers or text, from a text file or a sheet."""
 
 import difflib
-import re
 from array import array
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
@@ -14,7 +13,7 @@ from ...errors import InputError
 from ..text import open_file
 from .columns import Column, Fault
 from .layout import find_layout
-from .names import comparable, name_and_unit
+from .names import TOTAL, comparable, name_and_unit
 from .notation import Notation
 from .notes import comment_notes, gap_notes, number_notes
 from .numbers import DecimalMark, is_left_out, is_meant_as_number, quoted
@@ -25,7 +24,6 @@ from .workbook import SheetSource
 MAX_CELLS = 200_000_000
 _ZIP_SIGNATURE = b"PK\x03\x04"
 _OLD_OFFICE_SIGNATURE = b"\xd0\xcf\x11\xe0"
-_TOTAL = re.compile(r"(?:(?:grand )?totals?|sum|summe|gesamt|average):?", re.IGNORECASE)
 _Scalar = TypeVar("_Scalar", bound=np.generic)
 
 
@@ -53,7 +51,8 @@ class Table:
         self._notation = Notation(self._columns, decimal, source.delimiter, is_text)
         for index, column in enumerate(self._columns):
             self._settle(column, self._blocks(index))
-        doubts_points = is_text and source.delimiter != "," and not self._notation.decimal
+        self.doubts_points = is_text and source.delimiter != "," and not self._notation.decimal
+        """Whether every point, as in 1.250, could as well separate thousands."""
         self.remarks: dict[int, str] = {
             line: text for line, text in source.remarks.items() if line >= layout.first_line
         }
@@ -65,7 +64,7 @@ class Table:
             *layout.notes,
             *comment_notes(source, comment_lines),
             *gap_notes(source, self.lines[list(self.gaps)] if self.width == 1 else ()),
-            *number_notes(source, self._columns, self._notation, doubts_points),
+            *number_notes(source, self._columns, self._notation, self.doubts_points),
         )
 
     def __len__(self) -> int:
@@ -196,7 +195,7 @@ class Table:
 
     def _refuse_total_row(self, line: int, last_labels: list[str]) -> None:
         """Under a column of labels or times, a sum would pass for one more value."""
-        is_total = [bool(_TOTAL.fullmatch(label.strip())) for label in last_labels]
+        is_total = [bool(TOTAL.fullmatch(label.strip())) for label in last_labels]
         if is_total == [False, True]:
             raise InputError(
                 f"{self._source.place(line)}: the row {quoted(last_labels[1])} seems to sum up the "

@@ -24,7 +24,7 @@ from ...life.laws.corrections import (
 from ...life.laws.power import MultiStage, Paris, RateTable
 from ...life.laws.seawater import Arutyunyan, Jakubowski
 from ...life.laws.wide_range import Forman, SaxenaHudak
-from ...readers.rates import Curve, rate_curves
+from ...readers.rates import Curve, rate_curves, rate_doubts
 from .models import build, named, subtable
 from .sections import FileOptions
 
@@ -60,6 +60,7 @@ class LawReader:
     path: Path
     locate: Callable[[str], Path]
     notes: list[str]
+    warnings: list[str]
 
     def read(self, table: Mapping[str, Any], place: str = "life.law") -> GrowthLaw:
         with blame(f"{self.path}: [{place}]"):
@@ -93,10 +94,13 @@ class LawReader:
         self.notes.extend(rows.notes)
         stated = str(table["units"]) if "units" in table else None
         curves, units = rate_curves(rows, stated, self.notes)
+        self.warnings.extend(rate_doubts(rows, stated))
         keys, also = {"units": units, **table}, ("file", *FileOptions.model_fields, *_WRAPPERS)
         if len(curves) == 1:
             threshold, made = _growing_part(curves[0], f"{rows.path}:")
-            return build(RateTable, {"threshold": threshold} | keys, also, **made)
+            own: dict[str, Any] = {"threshold": threshold}
+            own |= {} if curves[0].ratio is None else {"measured_ratio": curves[0].ratio}
+            return build(RateTable, own | keys, also, **made)
         tables = []
         for curve in curves:
             threshold, made = _growing_part(curve, place := f"{rows.path}: at R = {curve.ratio:g},")

@@ -116,12 +116,14 @@ class LifePlan:
     loading: Loading
     crack: ForcedShape | Single
     initiation: InitiationShare | CorrosionInitiation | None
+    doubts: tuple[str, ...] = ()
 
     @classmethod
     def of(
         cls, section: LifeSection, path: Path, locate: Callable[[str], Path], notes: list[str]
     ) -> "LifePlan":
-        law, initiation = LawReader(path, locate, notes).read(section.law), None
+        reader = LawReader(path, locate, notes, [])
+        law, initiation = reader.read(section.law), None
         with blame(f"{path}: [life]"):
             crack = _crack(section, locate, notes)
         if (given := section.initiation) is not None:
@@ -130,7 +132,7 @@ class LifePlan:
                 initiation = build(named(default | given, _INITIATIONS), given)
         with blame(f"{path}: [life.stress]"):
             loading = section.stress.loading(locate, notes)
-        return cls(section, law, loading, crack, initiation)
+        return cls(section, law, loading, crack, initiation, tuple(reader.warnings))
 
     @property
     def loads(self) -> tuple[str, ...]:

@@ -12,6 +12,7 @@ from ...life.loading import ConstantAmplitude, History, Loading, Origin, Spectru
 from ...readers.loads import RANGES, history_doubts, stresses
 from ...readers.spectra import read_blocks
 from ...readers.table import Table
+from ...readers.times import time_columns
 from .duration import Pace
 from .sections import FileOptions
 
@@ -84,10 +85,11 @@ class StressSection(FileOptions):
     def _history(self, table: Table, notes: list[str]) -> History:
         if self.load is None:
             raise ValueError(f"load is missing: say which of {', '.join(RANGES)} the history is")
-        if self.column is None and table.width > 1:
+        others = sorted({*range(table.width)} - {*time_columns(table)})
+        if self.column is None and table.width > 1 and len(others) != 1:
             choices = ", ".join(table.names) or f"1 to {table.width}"
             raise ValueError(f"column is missing: {table.path.name} has the columns {choices}")
-        column = table.column(1 if self.column is None else self.column)
+        column = min(others, default=0) if self.column is None else table.column(self.column)
         stress = stresses(table, column, self.scale)
         stress += self.offset
         duration = self._pace.of_history(table, column)

@@ -25,7 +25,7 @@ def reduce(tmp_path):
         if gap is not None:
             rows[9:] = [[*row[:-1], *gap] for row in rows[9:]]
         (path := tmp_path / "growth.csv").write_text("\n".join([header, *map(",".join, rows)]))
-        table = read_table(path, ragged=True)
+        table = read_table(path, ragged=True, keyed=True)
         return reduce_table(table, Columns(**chosen), stress_range=100, y=1.12)
 
     return reduce
@@ -40,7 +40,7 @@ def assert_laws(found, names, constants=CS):
 
 @pytest.mark.parametrize("gap", [None, [""], ["-"], ["NaN"], []])
 @pytest.mark.parametrize(("first", "columns"), [("cycles", BY_CYCLES), ("depth [mm]", BY_DEPTH)])
-@pytest.mark.parametrize("names", ["S1,S2,S3", "K1,S100,Test C"])
+@pytest.mark.parametrize("names", ["S1,S2,S3", "1,2,3", "K1,S100,Test C"])
 def test_each_column_is_a_specimen(reduce, first, columns, names, gap):
     found = reduce(f"{first},{names}", columns, gap)
     assert_laws(found, names.split(","))
@@ -80,3 +80,22 @@ def test_a_comment_does_not_hide_a_run_out(tmp_path):
         fatigue_tests(read_table(path), Columns(), [], [])
     path.write_text("S,N\n200,1e5 # toe\n80,>1e7 # no crack\n")
     assert fatigue_tests(read_table(path), Columns(), [], []).run_out.tolist() == [False, True]
+
+
+def test_units_that_the_header_does_not_give(reduce):
+    assert not reduce("# Plate 10 mm, gauge 2 inches\nN,S1,S2,S3", BY_CYCLES).warnings
+    assert "read in mm" in reduce("# Depths in inches\nN,S1,S2,S3", BY_CYCLES).warnings[0]
+    assert "plain counts" in reduce("# N in thousands\nN,S1,S2,S3", BY_CYCLES).warnings[0]
+    assert "are in m" in reduce("N,a", [CYCLES, BY_CYCLES[1] / 1000]).warnings[0]
+    with pytest.raises(InputError, match="only some specimens' depths have a unit"):
+        reduce("N,S1 [in],S2,S3", BY_CYCLES)
+
+
+@pytest.mark.parametrize(
+    ("name", "factor"), [("Δσ", 1), ("Sa [MPa]", 2), ("σa", 2), ("stress (amplitude)", 2)]
+)
+@pytest.mark.parametrize("chosen", [None, "1"])
+def test_stress_of_fatigue_tests_is_headed_as_in_a_spectrum(name, factor, chosen, tmp_path):
+    (path := tmp_path / "sn.csv").write_text(f"{name},Number of cycles\n90,1e5\n40,1e6", "utf-8")
+    tests = fatigue_tests(read_table(path), Columns(stress=chosen), [], [])
+    assert tests.stress.tolist() == [90 * factor, 40 * factor]

@@ -222,7 +222,7 @@ def test_seawater_example_runs(tmp_path):
             {"law": 'name = "table"\nfile = "data.csv"', "data": "dK,rate\n5,1e-6\n9,1e-5\n"},
             "units is missing",
         ),
-        ({"stress": HISTORY, "data": "t,s\n0,1\n1,2\n"}, "column is missing.*t, s"),
+        ({"stress": HISTORY, "data": "r,s\n0,1\n1,2\n"}, "column is missing.*r, s"),
         ({"stress": HISTORY, "data": "strain\n0\n500\n"}, "is not a stress: give scale"),
         ({"stress": HISTORY, "data": "0\n500\n1O0\n3\n"}, "line 3"),
         (

@@ -57,6 +57,11 @@ def columns(*names):
         ("", "σa [GPa];n\n0,075;1000\n0,04;5000\n"),
         ("", "Number of cycles Stress amplitude\n1000 75\n5000 40\n"),
         ("", "Stress range Number of cycles\n150 1000\n80 5000\n"),
+        ("", "cycles,stress (amplitude)\n1000,75\n5000,40\n"),
+        ("", "cycles,stress [± GPa]\n1000,0.075\n5000,0.04\n"),
+        ("", "count [#],rangeGPa\n1000,0.15\n5000,0.08\n"),
+        ("", ",load case,range,cycles per year\n0,1,150,1000\n1,2,80,5000\n"),
+        ("", "rng,n [1/year],i_start,i_end\n150,1000,0,3\n80,5000,4,9\n"),
         ("", "cycles,double amplitude\n1000,150\n5000,80\n"),
         ("", "# Variable amplitude loading\n1000 150\n5000 80\n"),
         ("", "from,to,cycles,range\n2020-01-01,2020-06-30,1000,150\n2020-07-01,2020-12-31,5e3,80"),
@@ -127,6 +132,10 @@ def test_bare_columns_that_may_be_a_rainflow_list_are_read_as_released_with_a_wa
     [
         ("", "150,75,1000\n80,100,5000\n", "more than one way"),
         ("", "150.3,75.2,0.5\n80.1,-10.4,1\n", "more than one way"),
+        ("", "range/mean,0,50,100\n150,1,000,\n80,5,000,\n", "line 2: .* thousands separator"),
+        ("", "range/mean\t0\t50\n150\t1.000\t\n80\t4.500\t500\n", "some counts are whole"),
+        ("", "range/mean,0,50,Total\n150,5,5,10\n80,0,7,7\n", 'column "Total" seems to sum'),
+        ("", "range/mean,0-50,50-100\n150,5,5\n80,0,7\n", "head each column with one number"),
         ("", ",0,50\n80,10,30\n150,2,7\n", "say what its rows and then its columns"),
         ("", "range/mean,10,50\n-80,10,30\n150,2,7\n", "Are its rows the mean"),
         ("", "range/mean,0,50\n80,10,30\n150,-2,7\n", "line 3: cycles must be 0 or more"),
@@ -148,6 +157,13 @@ def test_unclear_spectrum_is_refused(keys, data, message, case):
     ("stress", "data", "said"),
     [
         (SPECTRUM, "# Amplitudes from the 2019 survey\n10 75\n50 40\n", "twice the amplitudes"),
+        (SPECTRUM, "# counts are half cycles\nrange,n\n75,10\n", "plain counts"),
+        (SPECTRUM, "# stress in kgf/mm2\nrange,n\n15,10\n", "read as stresses in MPa"),
+        (HISTORY, "time,moment\n0,0\n1,100\n", "read as stresses in MPa"),
+        (HISTORY, "stress\n" + "0\n80\n" * 9 + "-999\n" * 12, "-999 on lines 20, 21"),
+        (HISTORY + "column = 1", "".join(f"{t} {t % 2}\n" for t in range(50)), "only rises"),
+        (HISTORY, "# time in ms\ntime,stress\n0,0\n20,100\n", "time has no unit"),
+        (HISTORY, "time,stress\n00:10,0\n00:20,100\n", "not headed [hh:mm] or [mm:ss]"),
         (SPECTRUM, "n,stress,kind\n10,75,amplitude\n", "twice the amplitudes"),
         (SPECTRUM + columns("cycles", "range") + "scale = 3", "n,amplitude\n1,9\n", "twice the"),
         (SPECTRUM, "# Cycles in thousands\nn,range\n10,75\n", "plain counts"),
@@ -196,6 +212,11 @@ def seconds_a_repeat(results):
         ("t", "0|1|2|3", 4),
         ("time_ms", "0|20|40|60", 0.08),
         ("Elapsed time (min)", "0|1|2|3", 240),
+        ("timeMs", "0|20|40|60", 0.08),
+        ("Temps (s)", "0|1|2|3", 4),
+        ("time", "59:59.0|59:59.5|00:00.0|00:00.5", 2),
+        ("time [mm:ss]", "00:50|01:00|01:10|01:20", 40),
+        ("time [hh:mm]", "00:50|01:00|01:10|01:20", 2400),
         ("hours", "0|6|12|18", 86_400),
         ("time", "23:59:58|23:59:59|00:00:00|00:00:01", 4),
         ("time", "11:00 AM|12:00 PM|1:00 PM|2:00 PM", 4 * 3600),
@@ -244,3 +265,9 @@ def test_noise_does_not_quietly_stretch_the_years(run):
     life = untimed.shortest.life
     assert seconds_a_repeat(untimed) == pytest.approx(life.cycles / life.repeats / 0.5)
     assert "the years are too many" in untimed.warnings[0]
+
+
+def test_a_dash_beneath_a_header_leaves_its_unit(case):
+    data = "range [GPa],cycles\n-,-\n0.15,10\n"
+    block = load_case(case(SPECTRUM, data)).life.loading.block(False)
+    assert block.largest_range == pytest.approx(150)

@@ -92,6 +92,7 @@ def test_leaving_one_curve_warns_though_another_reaches_further(tmp_path):
         (lines("dK,20,100,300", RATE_COLUMNS), "", "R = 300, but R"),
         (lines("", K_COLUMNS), "", "4 columns and no header"),
         (lines("dK,dK R=0,dK R=0.3,dK R=0.5", K_COLUMNS), "", "has only dK"),
+        (lines("Kmax,R=0,R=0.3,R=0.5", RATE_COLUMNS), "", "neither delta_K nor da/dN"),
         (lines("rate,Kmax R=0,Kmax R=0.3,Kmax R=0.5", K_COLUMNS), "", "neither delta_K nor da/dN"),
         ("dK,R=0,R=0.5\n5,1e-9,2e-9\n,2e-9,4e-9\n9,3e-9,6e-9", "", "line 3: the row lacks"),
         ("dK,R=0,R=0.5\n5,1e-9,2e-9\n7,2e-9,4e-9\n9,3e-9,3e-9", "", "R = 0.5, .* after ΔK = 7"),
@@ -167,3 +168,17 @@ def test_the_residual_stress_is_the_chosen_or_the_only_one(data, keys, is_noted,
 def test_several_residual_stresses_need_a_choice(data, keys, message, tmp_path):
     with pytest.raises(w.InputError, match=message):
         residual(tmp_path, data, **keys)
+
+
+@pytest.mark.parametrize(
+    "header", ["# da/dN in mm/cycle\ndK,R=0,R=0.3,R=0.5", "dK,R=0 [mm/cycle],R=0.3,R=0.5"]
+)
+def test_a_unit_of_rate_that_went_unheeded_is_a_warning(header, tmp_path):
+    rows = [[k, 1e3 * first, *rest] for k, first, *rest in RATE_COLUMNS]
+    assert "mm/cycle" in life_of(tmp_path, lines(header, rows), 0.3)["warnings"][0]
+
+
+def test_one_curve_warns_above_its_own_ratio(tmp_path):
+    data = lines("dK,da/dN R=0.3", [[k, rate(k, 0.3)] for k in DELTA_KS])
+    assert not life_of(tmp_path, data, 0.3)["warnings"]
+    assert "to 0.3, but was used at 0.7" in life_of(tmp_path, data, 0.7)["warnings"][0]
