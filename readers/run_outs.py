@@ -1,6 +1,7 @@
 """Which fatigue tests were stopped unbroken, in the words that laboratories use."""
 
 import re
+import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from enum import Enum, auto
@@ -139,6 +140,7 @@ def _read(table: Table, column: int, is_chosen: bool) -> NDArray[np.object_]:
 
 
 def _meaning(text: str) -> _Said:
+    text = unicodedata.normalize("NFC", text)  # or the RO of "Röhre" may be a word
     if _DENIED.search(text):
         return _Said.FAILED
     rest = _STOPPED.sub("", _RAN_OUT.sub("", text))

@@ -99,3 +99,8 @@ def test_stress_of_fatigue_tests_is_headed_as_in_a_spectrum(name, factor, chosen
     (path := tmp_path / "sn.csv").write_text(f"{name},Number of cycles\n90,1e5\n40,1e6", "utf-8")
     tests = fatigue_tests(read_table(path), Columns(stress=chosen), [], [])
     assert tests.stress.tolist() == [90 * factor, 40 * factor]
+
+
+def test_an_accent_that_is_stored_apart_does_not_end_a_word(tmp_path):
+    (path := tmp_path / "sn.csv").write_text("S,N,remark\n200,1e5,Ro\u0308hre\n80,1e7,RO", "utf-8")
+    assert fatigue_tests(read_table(path), Columns(), [], []).run_out.tolist() == [False, True]
