@@ -22,6 +22,7 @@ def toe_rows(sweep: Sweep | None) -> Iterator[Row]:
                 "cracked": "yes" if is_cracked else "no",
                 "x": round(toe.position.real, 3),
                 "angle": round(math.degrees(fit.angle), 1),
+                "angle_error": round(math.degrees(fit.angle_error), 2),
                 "radius": round(fit.radius, 3),
                 "radius_error": fit.radius_error and round(fit.radius_error, 3),
                 "undercut": round(fit.undercut, 3),
@@ -35,9 +36,11 @@ def toe_rows(sweep: Sweep | None) -> Iterator[Row]:
 def toe_text(profile: Profile) -> str:
     toe, smoothing = profile.survey.cracked, profile.survey.smoothing
     error = f" ± {toe.fit.radius_error:.2f}" if (toe.fit.radius_error or 0) > 0.005 else ""
+    angle, angle_error = math.degrees(toe.fit.angle), math.degrees(toe.fit.angle_error)
+    spread = f" ± {angle_error:.1f}°" if angle_error > 0.05 else ""
     undercut = f", undercut {toe.fit.undercut:.2f} mm" if toe.fit.undercut else ""
     moved = "" if profile.toe_position is None else f"; cracked at x = {profile.toe_position:g} mm"
     return (
-        f"at x = {toe.position.real:.2f} mm: angle {math.degrees(toe.fit.angle):.0f}°, radius "
+        f"at x = {toe.position.real:.2f} mm: angle {angle:.{1 if spread else 0}f}°{spread}, radius "
         f"{toe.fit.radius:.2f}{error} mm{undercut}; smoothed over {smoothing:g} mm{moved}"
     )

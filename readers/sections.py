@@ -1,9 +1,12 @@
 """Scanned sections, from a table of points."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
+from pathlib import Path
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from ..errors import InputError
 from ..meshes.curves import Floats, Indices, Points
@@ -13,6 +16,10 @@ from .units import MM_PER, column_factor
 MOST_SECTIONS, MOST_POINTS = 2000, 200_000
 _SECTION_NAMES = ("section", "slice", "profile", "station", "scan")
 _FEWEST_IN_A_SECTION = 4
+_PAST_A_SPIKE = 7  # points, whose median a few wild ones do not move
+_SURFACE_FORMATS = ("PLY", "PCD", "STL", "OBJ", "LAS", "LAZ", "E57")
+_FIRST_BYTES = {b"ply\n": "PLY", b"ply\r": "PLY", b"# .PCD": "PCD"}
+_CUT_IT = "Cut it into sections across the weld, each with its points in order along the surface"
 
 
 @dataclass(frozen=True)
@@ -22,6 +29,20 @@ class Sections:
     mm_per_unit: float
     """Of the coordinate along the plate."""
     notes: list[str]
+
+
+def not_a_surface(path: Path) -> Path:
+    """The path, unless its suffix or first bytes show a format for 3-D clouds and meshes."""
+    kind = path.suffix[1:].upper()
+    with suppress(OSError), path.open("rb") as file:  # the file's reader says what is wrong
+        start = file.read(8)
+        kind = next((name for mark, name in _FIRST_BYTES.items() if start.startswith(mark)), kind)
+    if kind in _SURFACE_FORMATS:
+        raise InputError(
+            f"{path} is a 3-D cloud or mesh, and {kind} files are not read. {_CUT_IT}, and save "
+            "them as a table (CSV, text, .xyz or .xlsx) or as a .dxf drawing"
+        )
+    return path
 
 
 def sections_from_rows(
@@ -44,6 +65,8 @@ def sections_from_rows(
     groups = (
         _grouped(table, label[0]) if label else np.split(np.arange(len(x)), _restarts(table, x))
     )
+    for rows in groups:
+        _refuse_cloud(table, x[rows])
     if table.width > 2 and not columns:
         split = f", and column {label[0] + 1} tells the sections apart" if groups[1:] else ""
         notes.append(
@@ -85,10 +108,28 @@ def _find_columns(table: Table) -> list[int]:
         never_returns = runs == len(np.unique(table.numbers(still)))
         if never_returns and runs * _FEWEST_IN_A_SECTION <= len(table):
             return [*candidates, *(label or ([still] if runs > 1 else []))]
+        if not label:
+            _refuse_cloud(table, *map(table.numbers, (*candidates, still)))
     raise InputError(
         f"{table.path}: it is not plain which of its {table.width} columns hold the section. Name "
         "the one along the plate, the height, and any that tells sections apart: columns = [1, 3]"
     )
+
+
+def _refuse_cloud(table: Table, *coordinates: Floats) -> None:
+    """A section crosses its span once, or twice if it overhangs. A cloud leaps to and fro."""
+    if len(coordinates[0]) < _PAST_A_SPIKE:
+        return
+    steady = [np.median(sliding_window_view(c, _PAST_A_SPIKE), axis=1) for c in coordinates]
+    span = max(np.ptp(values) for values in steady)
+    for values in steady:
+        leaps = np.abs(np.diff(values))
+        if leaps[leaps > span / 20].sum() > 4 * span:
+            raise InputError(
+                f"{table.path} is an unordered cloud of points, and clouds are not read. "
+                f"{_CUT_IT}. If a column already tells the sections apart, name it third in "
+                "`columns`"
+            )
 
 
 def _grouped(table: Table, column: int) -> list[Indices]:

@@ -57,16 +57,39 @@ def scan_warnings(sweep: Sweep) -> list[str]:
     return warnings
 
 
+def toe_doubts(profile: Profile) -> Iterator[str]:
+    """Why the toe that was solved may not be the real one."""
+    toe = profile.survey.cracked
+    if not toe.is_plate_certain:
+        yield (
+            "The scan does not show which side of the toe is the plate; it was taken to be at "
+            f"{'high' if toe.frame.mirrored else 'low'} x. If that is wrong, so is Mk: scan more "
+            "of the plate, or on to the weld's crown."
+        )
+    if not toe.fit.is_angle_fixed:
+        yield (
+            f"The points fix the toe's angle poorly, at {math.degrees(toe.fit.angle):.0f}° ± "
+            f"{math.degrees(toe.fit.angle_error):.0f}°, and Mk with it. Scan more of the flank, "
+            "at a finer pitch or with less noise."
+        )
+
+
 def _warnings(profile: Profile) -> Iterator[str]:
     survey = profile.survey
     if survey.added_top == 0:
         yield "The scan shows one toe, so the weld was completed by its mirror image."
+        if survey.ends_short_of_crown:
+            yield (
+                "The scan ends before the weld's crown, so the mirrored weld is smaller than the "
+                "real one, which makes Mk too low. Scan on to the crown."
+            )
     elif survey.added_top and profile.attachment is None:
         yield (
             "The scan shows one toe and ends while still rising. It was completed by a flat top "
             "T wide and its mirror image; set attachment to the real width. Any metal above the "
             "scan's end is missing, which makes Mk too low."
         )
+    yield from toe_doubts(profile)
     fit, to_level = survey.cracked.fit, survey.cracked.frame.to_level
     if (doubt := radius_doubt(profile)) > _WORTH_A_WARNING:
         yield (

@@ -10,6 +10,7 @@ from scipy.ndimage import gaussian_filter1d, label, median_filter
 from ..curves import Floats, Points, as_xy
 
 _FEWEST_FOR_NOISE = 30
+_FEWEST_IF_EVEN = 12
 _LONGEST_SPIKE = 3
 _COARSEST_ROUNDING = 0.11  # mm
 
@@ -64,17 +65,22 @@ def steadied(points: Points, noise: float) -> Points:
 
 def _noise(points: Points) -> float:
     """From third differences across the curve, which vanish on lines and on evenly spaced arcs."""
-    if len(points) < _FEWEST_FOR_NOISE:
+    pitches = np.abs(np.diff(points))
+    is_short = len(points) < _FEWEST_FOR_NOISE
+    # A few points are a drawing's corners, unless they come at a scanner's even pitch.
+    if is_short and (len(points) < _FEWEST_IF_EVEN or pitches.max() > 2.5 * pitches.min()):
         return 0.0
-    along = points[13:] - points[:-13]
-    across = (np.diff(points, 3)[5:-5] * np.exp(-1j * np.angle(along))).imag / np.sqrt(20)
+    margin = 0 if is_short else 5
+    along = points[3 + 2 * margin :] - points[: -3 - 2 * margin]
+    differences = np.diff(points, 3)[margin:][: len(along)]
+    across = (differences * np.exp(-1j * np.angle(along))).imag / np.sqrt(20)
     # Noise in height shows only where the surface is level, and rounding only where it is not.
     is_level = np.abs(along.imag) < 0.3 * np.abs(along.real)
     groups = [across, across[is_level], across[along.imag != 0]]
     noise = max(robust_deviation(g) for g in groups if g is across or len(g) >= _FEWEST_FOR_NOISE)
     if (steps := np.diff(np.unique(points.imag))).size > 3 and steps.min() < _COARSEST_ROUNDING:
         noise = max(noise, float(steps.min()) / np.sqrt(12))  # a staircase can be perfectly even
-    return noise if noise > 2e-3 * np.median(np.abs(np.diff(points))) else 0.0
+    return noise if noise > 2e-3 * np.median(pitches) else 0.0
 
 
 def _spikes(points: Points, noise: float) -> NDArray[np.bool_]:

@@ -2,32 +2,20 @@
 
 import math
 from dataclasses import dataclass
-from functools import lru_cache
 
 import numpy as np
 
 from ..curves import Arc, Curve, Points, Spline, trace
 from ..outline import OVERHANG, Outline, flat_underside, mirrored_underside, right_half
-from .frame import Frame, find_plates
-from .points import CleanScan, clean, place, refuse_crossing, steadied
+from .points import CleanScan, place, refuse_crossing, steadied
 from .smoothing import smooth, smoothing_length, stations
-from .toe_fit import FittedToe, fit_toe
+from .toe_fit import FittedToe
+from .toes import ScannedToe, find_toes
 
 _PLATE_KEPT = 1.0  # T beyond each toe; further out, the plate is taken as flat
+_FEWEST_PAST_TOE = 6
+_AT_CROWN = math.radians(2)
 _LEVEL_END = math.radians(15)
-
-
-@dataclass(frozen=True)
-class ScannedToe:
-    number: int
-    """1 at the low-x end of the scan, 2 at the high-x end."""
-    frame: Frame
-    fit: FittedToe
-
-    @property
-    def position(self) -> complex:
-        """In the scan's own coordinates, mm."""
-        return complex(self.frame.to_scan(np.array(self.fit.position)))
 
 
 @dataclass(frozen=True)
@@ -41,6 +29,15 @@ class Survey:
     added_top: float | None
     """The width of flat top between a half scan and its mirror image; None for a whole scan."""
 
+    @property
+    def ends_short_of_crown(self) -> bool:
+        """Whether a parabola through the weld's last half is surely still rising at its end."""
+        fit = self.cracked.fit
+        last = fit.points[fit.s > fit.s.max() / 2]
+        solver = np.linalg.pinv(np.vander(last.real - fit.points[-1].real, 3))[1]
+        slope = solver @ last.imag - 2 * np.linalg.norm(solver) * self.scan.noise
+        return bool(slope > _AT_CROWN)
+
 
 def survey(
     points: tuple[complex, ...],
@@ -52,8 +49,9 @@ def survey(
     attachment: float | None,
     sides: int,
 ) -> Survey:
-    scan, toes = _find_toes(points, thickness)
+    scan, toes = find_toes(points, thickness)
     cracked = _choose(toes, toe, toe_position, thickness)
+    _refuse_bare_flank(cracked, scan)
     fit = cracked.fit
     mouth = 0.0 if toe_position is None else _distance_of(toe_position, cracked, scan.noise)
     if smoothing is None:
@@ -98,22 +96,14 @@ def survey(
     return Survey(scan, toes, cracked, smoothing, outline, far_x - fit.position.real, added_top)
 
 
-@lru_cache(maxsize=2)  # a sweep asks again for each value of its other keys
-def _find_toes(
-    points: tuple[complex, ...], thickness: float
-) -> tuple[CleanScan, tuple[ScannedToe, ...]]:
-    scan, toes = clean(np.array(points, dtype=complex)), []
-    for frame in find_plates(scan, thickness):
-        levelled = frame.to_level(scan.points)[:: -1 if frame.mirrored else 1]
-        toes.append(ScannedToe(1 + frame.mirrored, frame, fit_toe(levelled, scan.noise, thickness)))
-    for toe in toes:
-        needed = max(0.1 * thickness, toe.fit.radius * toe.fit.angle / 2)
-        if -toe.fit.s.min() < needed:
-            raise ValueError(
-                f"the profile is too short: levelling needs {needed:.3g} mm of plate before the "
-                f"toe near {place(toe.position)}"
-            )
-    return scan, tuple(toes)
+def _refuse_bare_flank(toe: ScannedToe, scan: CleanScan) -> None:
+    """With so few points, not even the angle's error can be told."""
+    count = np.isin(toe.fit.points[toe.fit.s > 0], toe.frame.to_level(scan.points)).sum()
+    if count < _FEWEST_PAST_TOE and not toe.fit.is_angle_fixed:
+        raise ValueError(
+            f"too few points lie on the flank to fix the toe's angle: {count}, beyond "
+            f"{place(toe.position)}. Scan more of the weld, or at a finer pitch"
+        )
 
 
 def _choose(
@@ -157,9 +147,9 @@ def _mirror_rule(
 ) -> tuple[float, float]:
     """Where a scan with one toe is cut and mirrored, and the flat top that is put between."""
     steady = steadied(fit.points, noise)
-    heights, end = steady.imag, float(fit.s.max())
-    if heights[-1] < 0.9 * heights.max():  # it is already on its way down the far side
-        crown = fit.s[heights > 0.995 * heights.max()]
+    heights, end = np.where(fit.s > 0, steady.imag, 0), float(fit.s.max())
+    if heights.max() - heights[-1] > max(0.1 * heights.max(), 4 * noise):  # it is past the crown
+        crown = fit.s[heights > heights.max() - max(0.005 * heights.max(), 2 * noise)]
         return float(crown.min() + crown.max()) / 2, attachment or 0.0
     last_stretch = steady[-1] - np.interp(end - max(0.05 * end, 20 * noise), fit.s, steady)
     still_rising = np.angle(last_stretch) > _LEVEL_END

@@ -2,18 +2,16 @@
 
 import math
 from dataclasses import dataclass, replace
-from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import least_squares
+from numpy.typing import NDArray
 
 from ..curves import Floats, Points, distances_along
-from .frame import last_below, weld_top
 from .points import robust_deviation, steadied
+from .shape_fit import ShapeFit, angle_error, fit_shape
 from .toe_shape import ToeShape
 
 _PLATE_WINDOW = 0.3  # T
-_MOST_FITTED = 1500
 
 
 @dataclass(frozen=True)
@@ -25,6 +23,8 @@ class FittedToe:
     position: complex
     angle: float
     """Radians."""
+    angle_error: float
+    """One standard error, with that of the levelling."""
     radius: float
     radius_error: float | None
     """One standard error, were the misses independent."""
@@ -34,6 +34,10 @@ class FittedToe:
     reach: float
     """How far from the toe `shape` holds."""
 
+    @property
+    def is_angle_fixed(self) -> bool:
+        return self.angle_error < max(math.radians(1.5), 0.1 * self.angle)
+
 
 def looks_like_noise(misses: Floats, noise: float) -> bool:
     """No run of the misses, of any length, has a mean that white noise would not give."""
@@ -42,20 +46,20 @@ def looks_like_noise(misses: Floats, noise: float) -> bool:
     return all(np.abs(totals[n:] - totals[:-n]).max() < 4.2 * noise * math.sqrt(n) for n in runs)
 
 
-def fit_toe(levelled: Points, noise: float, thickness: float) -> FittedToe:
-    points = _filled_in(levelled, thickness)
+def fit_toe(levelled: Points, crown: complex, noise: float, thickness: float) -> FittedToe:
+    points = _filled_in(levelled, noise, thickness)
     steady = steadied(points, noise)
     along, heights = distances_along(steady), steady.imag
     floor = max(noise, 2e-5 * thickness)
 
     # Walk back from the weld itself, so that spatter on the plate is not taken for it.
-    top = weld_top(heights, along)
-    rising = last_below(heights[:top], min(heights[top] / 2, 0.05 * thickness))
+    top = int(np.argmin(np.abs(steady - crown)))
+    rising = _last_below(heights[:top], min(heights[top] / 2, 0.05 * thickness))
     plate = points.imag[:rising][along[:rising] > along[rising] - 1.5 * thickness]
     roughness = max(
         floor, robust_deviation(plate[: max(2 * len(plate) // 3, 1)]) if len(plate) else 0
     )
-    foot = last_below(heights[:top], min(max(2 * roughness, 1e-3 * thickness), heights[top] / 8))
+    foot = _last_below(heights[:top], min(max(2 * roughness, 1e-3 * thickness), heights[top] / 8))
     dip = _dip_before(foot, heights, along, thickness)
     if -heights[dip] <= max(3 * roughness, 1e-3 * thickness):
         # A hollow that stands a little apart from the flank must be plainer to count.
@@ -67,40 +71,88 @@ def fit_toe(levelled: Points, noise: float, thickness: float) -> FittedToe:
     if is_undercut:
         return _undercut(points, steady, along - along[dip], dip, noise, thickness)
 
-    crown = foot + int(np.argmax(heights[foot:] > 0.98 * heights[top]))
-    reach = min(along[crown] - along[foot], thickness)
-    shortest = along[min(foot + 12, len(along) - 1)] - along[foot]
-    while True:  # the longest stretch of flank that the ideal toe describes
-        window = (along >= along[foot] - _PLATE_WINDOW * thickness) & (along <= along[foot] + reach)
-        slope = float(np.clip(np.angle(points[window][-1] - steady[foot]), 0.05, 1.5))
-        guesses = [ToeShape(steady[foot].real, 0, r * reach, slope, 0) for r in (0.05, 0.5 / slope)]
-        best = min((_fit(points[window], guess, reach) for guess in guesses), key=lambda f: f.cost)
-        if reach * 0.65 < shortest or looks_like_noise(
-            best.shape.project(points[window])[1], roughness
-        ):
-            break
-        reach *= 0.65
+    def first_above(height: float) -> int:
+        return foot + int(np.argmax(heights[foot:] >= height))
+
+    def reach_to(index: int) -> float:
+        return float(along[min(index, len(along) - 1)] - along[foot])
+
+    longest = min(reach_to(max(first_above(0.98 * heights[top]), foot + 4)), thickness)
+    shortest = reach_to(max(foot + 12, first_above(min(10 * noise, heights[top] / 2))))
+    reaches = [longest]
+    while 0.65 * reaches[-1] >= shortest:
+        reaches.append(0.65 * reaches[-1])
+    best, window, reach = _longest_fit(
+        points, along - along[foot], steady[foot], reaches, roughness, thickness
+    )
     corner_x = best.shape.x + best.shape.radius * math.tan(best.shape.angle / 2)
-    corner = _fit(points[window], replace(best.shape, x=corner_x, radius=0.0), reach)
+    corner = fit_shape(points[window], replace(best.shape, x=corner_x, radius=0.0), reach)
     if corner.cost - best.cost < (floor / 2) ** 2:  # no arc can be seen
         best = corner
+    elif corner.cost - best.cost < (3 * floor) ** 2:  # a corner is within three standard errors
+        best = best._replace(radius_error=max(best.radius_error or 0, best.shape.radius / 3))
     shape, (s_fitted, _) = best.shape, best.shape.project(points[window])
+    if 0 < s_fitted[-1] < shape.arc_length:  # the points end on the arc, and show no more of it
+        shape = replace(shape, angle=s_fitted[-1] / shape.radius)
 
     # Outside the window, s carries on along the scan itself.
     s = along + np.interp(along, along[window], s_fitted - along[window])
-    position = complex(shape.x, shape.y)
+    is_flank = window & (s > 0)
+    measured = np.isin(points[is_flank], levelled).sum()
+    worth = math.sqrt(is_flank.sum() / max(measured, 1))  # filled-in points say nothing new
+    error = math.hypot(
+        angle_error(points[window], shape, reach, max(floor, noise * worth)),
+        tilt_error(points[(s < 0) & (s > -thickness)], noise),
+    )
     return FittedToe(
-        points, s, position, shape.angle, shape.radius, best.radius_error, 0.0, shape, s_fitted[-1]
+        points,
+        s,
+        position=complex(shape.x, shape.y),
+        angle=shape.angle,
+        angle_error=error,
+        radius=shape.radius,
+        radius_error=best.radius_error,
+        undercut=0.0,
+        shape=shape,
+        reach=s_fitted[-1],
     )
 
 
-def _filled_in(points: Points, thickness: float) -> Points:
+def _longest_fit(
+    points: Points, s: Floats, foot: complex, reaches: list[float], noise: float, thickness: float
+) -> tuple[ShapeFit, NDArray[np.bool_], float]:
+    """Over the first reach that the ideal toe describes, or else the last; with its points."""
+    stretches = [(_PLATE_WINDOW, reach) for reach in reaches]
+    # Spatter on the plate spoils them all. Less plate is worth it, if it buys much more flank.
+    stretches += [(_PLATE_WINDOW / 3, reach) for reach in reaches[:-3]]
+    tried = []
+    for plate, reach in stretches:
+        window = (s >= -plate * thickness) & (s <= reach)
+        slope = float(np.clip(np.angle(points[window][-1] - foot), 0.05, 1.5))
+        guesses = [ToeShape(foot.real, 0, r * reach, slope, 0) for r in (0.05, 0.5 / slope)]
+        best = min((fit_shape(points[window], g, reach) for g in guesses), key=lambda f: f.cost)
+        tried.append((best, window, reach))
+        if looks_like_noise(best.shape.project(points[window])[1], noise):
+            return tried[-1]
+    return tried[len(reaches) - 1]
+
+
+def tilt_error(plate: Points, noise: float) -> float:
+    """The standard error of the slope of a line through the points."""
+    return noise / math.sqrt(len(plate) * np.var(plate.real)) if len(plate) > 1 else 0.0
+
+
+def _filled_in(points: Points, noise: float, thickness: float) -> Points:
     """A drawing gives a long straight face by its ends alone; a fit needs points along it."""
     steps = np.abs(np.diff(points))
-    pitch = min(float(np.median(steps)), 0.01 * thickness)
+    pitch = min(float(np.median(steps)), math.inf if noise else 0.01 * thickness)
     parts = np.where(steps > 4 * pitch, np.minimum(np.ceil(steps / (2 * pitch)), 400), 1)
     index = np.concatenate([[0], np.cumsum(parts)])
     return np.interp(np.arange(index[-1] + 1), index, points)
+
+
+def _last_below(heights: Floats, level: float) -> int:
+    return int(np.flatnonzero(heights < level).max(initial=0))
 
 
 def _dip_before(foot: int, heights: Floats, along: Floats, thickness: float) -> int:
@@ -131,40 +183,5 @@ def _undercut(
     step = max(20 * noise, 0.005 * thickness)
     wall = np.interp(np.arange(0, s[last] + 0.1 * thickness + step, step), s, steady)
     angle = float(np.angle(np.diff(wall)).max())
-    return FittedToe(points, s, bottom, angle, radius, None, -bottom.imag, None, 0.0)
-
-
-class _Fit(NamedTuple):
-    shape: ToeShape
-    cost: float
-    """The sum of the squared misses."""
-    radius_error: float | None
-
-
-def _fit(points: Points, guess: ToeShape, reach: float) -> _Fit:
-    """Least squares across the surface. A guess that is sharp stays sharp."""
-    sample = points[:: 1 + len(points) // _MOST_FITTED]
-    limits = {  # lowest, highest, typical size
-        "x": (-np.inf, np.inf, reach),
-        "y": (-np.inf, np.inf, reach),
-        "angle": (0.01, math.pi / 2, 1),
-        "curvature": (-2 / reach, 1 / reach, 1 / reach),
-    } | ({"radius": (0, np.inf, 5 * reach)} if guess.radius else {})
-
-    def shape(values: Floats) -> ToeShape:
-        return replace(guess, **dict(zip(limits, values.tolist(), strict=True)))
-
-    def misses(values: Floats) -> Floats:
-        return shape(values).project(sample)[1]
-
-    lowest, highest, sizes = np.array(list(limits.values())).T
-    fit = least_squares(
-        misses,
-        [getattr(guess, name) for name in limits],
-        bounds=(lowest, highest),
-        x_scale=sizes,
-        max_nfev=40,
-    )
-    slopes = np.asarray(fit.jac, dtype=np.float64)
-    variance = np.linalg.pinv(slopes.T @ slopes)[-1, -1] * 2 * fit.cost / len(sample)
-    return _Fit(shape(fit.x), 2 * fit.cost, math.sqrt(abs(variance)) if guess.radius else None)
+    error = 0.53 * noise / step  # of a chord between two points, each steadied to 0.38 of the noise
+    return FittedToe(points, s, bottom, angle, error, radius, None, -bottom.imag, None, 0.0)

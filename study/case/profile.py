@@ -10,7 +10,7 @@ from pydantic import Field
 
 from ...meshes.curves import Points
 from ...meshes.profile import Profile
-from ...readers.sections import Sections, sections_from_rows
+from ...readers.sections import Sections, not_a_surface, sections_from_rows
 from .joint import as_numbers
 from .sections import FileOptions, LengthUnit, nearest
 
@@ -51,7 +51,7 @@ class ScannedJoints:
 
     @classmethod
     def read(cls, table: ProfileSection, locate: Callable[[str], Path]) -> "ScannedJoints":
-        path = locate(table.file)
+        path = not_a_surface(locate(table.file))
         given = {key: value for key in _NUMBERS if (value := getattr(table, key)) is not None}
         sections: Sections
         doubts: tuple[str, ...] = ()
