@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import shapely
+from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 from scipy.ndimage import gaussian_filter1d, label, median_filter
 
@@ -11,6 +12,7 @@ from ..curves import Floats, Points, as_xy
 
 _FEWEST_FOR_NOISE = 30
 _FEWEST_IF_EVEN = 12
+_EVEN = 2.5  # the most that one pitch may be of another
 _LONGEST_SPIKE = 3
 _COARSEST_ROUNDING = 0.11  # mm
 
@@ -68,12 +70,19 @@ def _noise(points: Points) -> float:
     pitches = np.abs(np.diff(points))
     is_short = len(points) < _FEWEST_FOR_NOISE
     # A few points are a drawing's corners, unless they come at a scanner's even pitch.
-    if is_short and (len(points) < _FEWEST_IF_EVEN or pitches.max() > 2.5 * pitches.min()):
+    if is_short and (len(points) < _FEWEST_IF_EVEN or pitches.max() > _EVEN * pitches.min()):
         return 0.0
     margin = 0 if is_short else 5
     along = points[3 + 2 * margin :] - points[: -3 - 2 * margin]
     differences = np.diff(points, 3)[margin:][: len(along)]
     across = (differences * np.exp(-1j * np.angle(along))).imag / np.sqrt(20)
+    # Nor are a drawing's long faces noise, however many points its arcs have.
+    if pitches[pitches > pitches.sum() / _FEWEST_FOR_NOISE].sum() > 2 / 3 * pitches.sum():
+        chords = sliding_window_view(pitches, 3)[margin:][: len(along)]
+        is_even = chords.max(axis=1) <= _EVEN * chords.min(axis=1)
+        if is_even.sum() < _FEWEST_IF_EVEN - 3:
+            return 0.0
+        along, across = along[is_even], across[is_even]
     # Noise in height shows only where the surface is level, and rounding only where it is not.
     is_level = np.abs(along.imag) < 0.3 * np.abs(along.real)
     groups = [across, across[is_level], across[along.imag != 0]]

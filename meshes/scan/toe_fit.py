@@ -12,6 +12,7 @@ from .shape_fit import ShapeFit, angle_error, fit_shape
 from .toe_shape import ToeShape
 
 _PLATE_WINDOW = 0.3  # T
+_LARGEST_KINK = 0.01  # mm, where the pieces of a drawing miss each other
 
 
 @dataclass(frozen=True)
@@ -83,7 +84,7 @@ def fit_toe(levelled: Points, crown: complex, noise: float, thickness: float) ->
     while 0.65 * reaches[-1] >= shortest:
         reaches.append(0.65 * reaches[-1])
     best, window, reach = _longest_fit(
-        points, along - along[foot], steady[foot], reaches, roughness, thickness
+        points, along - along[foot], steady[foot], reaches, noise, roughness, thickness
     )
     corner_x = best.shape.x + best.shape.radius * math.tan(best.shape.angle / 2)
     corner = fit_shape(points[window], replace(best.shape, x=corner_x, radius=0.0), reach)
@@ -119,21 +120,33 @@ def fit_toe(levelled: Points, crown: complex, noise: float, thickness: float) ->
 
 
 def _longest_fit(
-    points: Points, s: Floats, foot: complex, reaches: list[float], noise: float, thickness: float
+    points: Points,
+    s: Floats,
+    foot: complex,
+    reaches: list[float],
+    noise: float,
+    roughness: float,
+    thickness: float,
 ) -> tuple[ShapeFit, NDArray[np.bool_], float]:
     """Over the first reach that the ideal toe describes, or else the last; with its points."""
     stretches = [(_PLATE_WINDOW, reach) for reach in reaches]
     # Spatter on the plate spoils them all. Less plate is worth it, if it buys much more flank.
     stretches += [(_PLATE_WINDOW / 3, reach) for reach in reaches[:-3]]
-    tried = []
+    tried, longer_miss = [], math.inf
     for plate, reach in stretches:
         window = (s >= -plate * thickness) & (s <= reach)
         slope = float(np.clip(np.angle(points[window][-1] - foot), 0.05, 1.5))
         guesses = [ToeShape(foot.real, 0, r * reach, slope, 0) for r in (0.05, 0.5 / slope)]
         best = min((fit_shape(points[window], g, reach) for g in guesses), key=lambda f: f.cost)
         tried.append((best, window, reach))
-        if looks_like_noise(best.shape.project(points[window])[1], noise):
+        misses = best.shape.project(points[window])[1]
+        # A wrong shape's miss shrinks with the reach. A kink's stays, and would be fitted next.
+        miss = float(np.abs(misses).max())
+        if 6 * noise < longer_miss < min(2 * miss, _LARGEST_KINK, 1e-3 * thickness):
+            return tried[-2]
+        if looks_like_noise(misses, roughness):
             return tried[-1]
+        longer_miss = miss
     return tried[len(reaches) - 1]
 
 
