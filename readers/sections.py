@@ -87,6 +87,11 @@ def checked(sections: Sections, path: object) -> Sections:
 
 
 def _find_columns(table: Table) -> list[int]:
+    if table.width < 2:
+        raise InputError(
+            f"{table.path} has one column, but a section needs two: the coordinate along the "
+            "plate, and the height"
+        )
     named = table.find(*_SECTION_NAMES)
     by_name = [table.find(name, *(f"{name}_{unit}" for unit in MM_PER)) for name in "xyz"]
     candidates = [column for column in by_name if column is not None]

@@ -126,7 +126,8 @@ def _tell_from_flank(
     is_plainly_level = abs(ends[level].tilt) < abs(ends[steep].tilt) / 8
     if lengths[steep] > 2 * lengths[level] and not is_plainly_level:
         return ends[steep], lengths[steep] > max(3 * lengths[level], thickness)
-    return ends[level], lengths[level] > (1 if is_plainly_level else 2) * lengths[steep]
+    longest_flank = lengths[steep] if is_plainly_level else max(2 * lengths[steep], thickness)
+    return ends[level], lengths[level] > longest_flank
 
 
 def _bow(leg: Points, noise: float) -> float:

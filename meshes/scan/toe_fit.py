@@ -79,7 +79,9 @@ def fit_toe(levelled: Points, crown: complex, noise: float, thickness: float) ->
         return float(along[min(index, len(along) - 1)] - along[foot])
 
     longest = min(reach_to(max(first_above(0.98 * heights[top]), foot + 4)), thickness)
-    shortest = reach_to(max(foot + 12, first_above(min(10 * noise, heights[top] / 2))))
+    # At a coarse pitch, a dozen points would reach past the flank's end.
+    enough = np.clip(0.4 * thickness, reach_to(foot + 7), reach_to(foot + 12))
+    shortest = max(enough, reach_to(first_above(min(10 * noise, heights[top] / 2))))
     reaches = [longest]
     while 0.65 * reaches[-1] >= shortest:
         reaches.append(0.65 * reaches[-1])
@@ -144,7 +146,7 @@ def _longest_fit(
         miss = float(np.abs(misses).max())
         if 6 * noise < longer_miss < min(2 * miss, _LARGEST_KINK, 1e-3 * thickness):
             return tried[-2]
-        if looks_like_noise(misses, roughness):
+        if looks_like_noise(misses, roughness) and misses.std() < 1.5 * roughness:
             return tried[-1]
         longer_miss = miss
     return tried[len(reaches) - 1]

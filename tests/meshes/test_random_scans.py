@@ -224,6 +224,8 @@ def test_run_warns_when_plate_and_flank_could_be_each_other():
     vee = Scan(Weld.stub(16, 0, 10, 10), 12, plate=6, end=6, pitch=0.1, noise=0, tilt=-7)
     assert "which side of the toe is the plate" in warnings_of(vee.profile())
     assert "which side" not in warnings_of(replace(vee, tilt=0).profile())
+    flank_is_longer_and_more_level = replace(vee, plate=4, end=10, tilt=-9)
+    assert verdict(flank_is_longer_and_more_level) == "unsure"
 
 
 def test_scan_that_ends_on_the_arc_gives_the_angle_it_reached_and_a_warning():
@@ -237,6 +239,28 @@ def test_scan_that_ends_on_the_arc_gives_the_angle_it_reached_and_a_warning():
 def test_few_coarse_points_on_the_flank_do_not_pass_in_silence(radius, end, noise, seed):
     scan = Scan(Weld.stub(22, radius, 10, 10), 12, 11, end, 0.6, noise, seed=seed)
     assert verdict(scan) in ("refused", "unsure")
+
+
+def test_coarse_fit_stops_where_the_flank_does():
+    fillet = Scan(Weld.fillet(33, 0.75, 6, 10), 10, plate=20, end=30, pitch=0.6, noise=0.02)
+    assert verdict(fillet) == "right"
+
+
+@pytest.mark.parametrize("points_on_arc", [4, 12, 170])
+@pytest.mark.parametrize("seed", range(3))
+def test_drawing_whose_pieces_miss_each_other_keeps_its_toe(seed, points_on_arc):
+    weld, random = Weld.stub(30, 1, 6, 10), np.random.default_rng(seed)
+    arc = np.linspace(0, weld.angle, points_on_arc)
+    half = np.concatenate([[-15], random.uniform(-15, 6, 12), arc, [weld.angle + 6]])
+    s = np.unique([half, weld.length - half])
+    piece = np.searchsorted([-1, 0, weld.angle, 3], s)
+    points = weld.at(s) + 1j * random.uniform(-0.003, 0.003, 5)[piece]
+    profile = Profile(thickness=12, points=points, toe=1)
+    fit = profile.survey.cracked.fit
+    assert math.degrees(fit.angle) == pytest.approx(30, abs=0.5)
+    assert fit.radius == pytest.approx(1, abs=0.15)
+    if points_on_arc > 4:  # so few may pass for a coarse scan, and be doubted
+        assert not list(toe_doubts(profile))
 
 
 def test_angle_error_is_written_and_said():

@@ -38,6 +38,12 @@ def test_a_few_wild_points_make_no_cloud(tmp_path):
     assert len(read(tmp_path / "weld.txt").points) == 1
 
 
+def test_heights_alone_are_no_section(tmp_path):
+    np.savetxt(tmp_path / "weld.txt", GRID[Y == 0][:, 2], fmt="%.4f")
+    with pytest.raises(InputError, match="has one column, but a section needs two"):
+        read(tmp_path / "weld.txt")
+
+
 @pytest.mark.parametrize(
     ("name", "start", "kind"),
     [
