@@ -90,9 +90,12 @@ def fit_toe(levelled: Points, crown: complex, noise: float, thickness: float) ->
     )
     corner_x = best.shape.x + best.shape.radius * math.tan(best.shape.angle / 2)
     corner = fit_shape(points[window], replace(best.shape, x=corner_x, radius=0.0), reach)
+    s_given = best.shape.project(levelled)[0]
+    # Exact points that step over a corner cut it off, and their chord passes for an arc.
+    is_chord = not noise and np.sum((s_given > 0) & (s_given < best.shape.arc_length)) < 3
     if corner.cost - best.cost < (floor / 2) ** 2:  # no arc can be seen
         best = corner
-    elif corner.cost - best.cost < (3 * floor) ** 2:  # a corner is within three standard errors
+    elif is_chord or corner.cost - best.cost < (3 * floor) ** 2:  # a corner is within 3 errors
         best = best._replace(radius_error=max(best.radius_error or 0, best.shape.radius / 3))
     shape, (s_fitted, _) = best.shape, best.shape.project(points[window])
     if 0 < s_fitted[-1] < shape.arc_length:  # the points end on the arc, and show no more of it

@@ -246,6 +246,14 @@ def test_coarse_fit_stops_where_the_flank_does():
     assert verdict(fillet) == "right"
 
 
+def test_chord_across_a_sharp_toe_is_no_sure_radius():
+    points = Weld.stub(40, 0, 10, 10).at(np.arange(-3, 1.5, 0.4))
+    profile = Profile(thickness=9, points=points)
+    fit = profile.survey.cracked.fit
+    assert fit.radius < 4 * fit.radius_error
+    assert "radius poorly" in warnings_of(profile)
+
+
 @pytest.mark.parametrize("points_on_arc", [4, 12, 170])
 @pytest.mark.parametrize("seed", range(3))
 def test_drawing_whose_pieces_miss_each_other_keeps_its_toe(seed, points_on_arc):
