@@ -1,5 +1,7 @@
 """The commands under one name, and the exit status of each kind of error."""
 
+import atexit
+import gc
 import io
 import sys
 from typing import Annotated
@@ -58,6 +60,9 @@ app.command(hidden=True)(build_atlas)
 
 
 def main() -> None:
+    # Imports make many objects and no garbage. Searching them for it takes a quarter of the time.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
     from ..calibration.execution.workers import stop_workers
 
     for stream in (sys.stdout, sys.stderr):

@@ -6,6 +6,7 @@ never import the caller's main script, so scripts need no guard and notebooks an
 
 import atexit
 import contextlib
+import gc
 import os
 import pickle
 import pkgutil
@@ -14,6 +15,7 @@ import subprocess
 import sys
 import threading
 import time
+from functools import cache
 from typing import Any
 
 import psutil
@@ -129,12 +131,23 @@ def _serve(parent: int) -> None:
         except (EOFError, pickle.UnpicklingError):  # the parent has gone
             os._exit(1)
         try:
-            reply = pickle.dumps((True, pkgutil.resolve_name(function)(*arguments)))
+            reply = pickle.dumps((True, _imported(function)(*arguments)))
         except Exception as error:
             reply = pickle.dumps((False, error))
         with contextlib.suppress(BrokenPipeError):
             replies.write(reply)
             replies.flush()
+
+
+@cache
+def _imported(function: str) -> Any:
+    """Imports make many objects and no garbage, so the collector is kept away from them."""
+    gc.disable()
+    try:
+        return pkgutil.resolve_name(function)
+    finally:
+        gc.freeze()
+        gc.enable()
 
 
 def _die_with(parent: int) -> None:
