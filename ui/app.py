@@ -61,7 +61,7 @@ app.command(hidden=True)(build_atlas)
 
 def main() -> None:
     # Imports make many objects and no garbage. Searching them for it takes a quarter of the time.
-    gc.set_threshold(100_000)
+    gc.set_threshold(500_000)
     atexit.register(gc.freeze)
     from ..calibration.execution.workers import stop_workers
 

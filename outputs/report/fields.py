@@ -2,15 +2,13 @@
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection
 from matplotlib.tri import Triangulation
 
 from ...fe.model import Field
-from ...meshes.curves import as_xy
 from ...meshes.outline import Outline
 from .style import CRACK, INK, label, panels, png
 
-_SIDES = [0, 3, 1, 4, 2, 5, 0]
+_SIDES = [[0, 3, 1], [1, 4, 2], [2, 5, 0]]
 _QUARTERS = [[0, 3, 5], [3, 1, 4], [5, 4, 2], [3, 4, 5]]
 
 
@@ -23,9 +21,12 @@ def mesh_figure(field: Field, thickness: float, outline: Outline, a_over_t: floa
         (f"The crack, a = {depth:.3g} mm", tip + 0.3j * depth, 1.1 * depth),
         ("The tip, with its nodes", tip, 10 * np.sort(np.abs(nodes - tip))[1]),
     ]
+    sides = field.mesh.triangles[:, _SIDES].reshape(-1, 3)
+    edges = nodes[sides[np.unique(sides[:, 1], return_index=True)[1]]]
+    # One broken line is drawn far sooner than a line for each edge.
+    line = np.column_stack([edges, np.full(len(edges), np.nan)]).ravel()
     for panel, (title, centre, half) in zip(axes, views, strict=True):
-        lines = as_xy(nodes[field.mesh.triangles[:, _SIDES]])
-        panel.add_collection(LineCollection(list(lines), colors=INK, linewidths=0.25))
+        panel.plot(line.real, line.imag, color=INK, linewidth=0.35, snap=False)
         panel.plot([tip.real] * 2, [tip.imag, tip.imag + depth], color=CRACK, linewidth=1)
         _frame(panel, centre, half, title)
     axes[2].plot(nodes.real, nodes.imag, ".", markersize=1.6, color=INK)

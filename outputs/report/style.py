@@ -4,6 +4,7 @@ import io
 from typing import Any
 
 from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator
 
@@ -18,6 +19,7 @@ _MARGINS = {"left": 0.7, "right": 0.2, "top": 0.35, "bottom": 0.55}
 def panels(columns: int = 1, rows: int = 1, height: float = 3.8, **grid: Any) -> list[Axes]:
     """Margins are fixed, since a layout engine would draw everything twice."""
     figure = Figure(figsize=(_WIDTH, height), dpi=130)
+    FigureCanvasAgg(figure)  # or a renderer is made afresh for each label that is measured
     layout = {
         "left": _MARGINS["left"] / _WIDTH,
         "right": 1 - _MARGINS["right"] / _WIDTH,
@@ -69,5 +71,6 @@ def png(panel: Axes) -> bytes:
     """The whole figure that holds `panel`."""
     image = io.BytesIO()
     assert isinstance(panel.figure, Figure)
-    panel.figure.savefig(image, format="png", metadata={"Software": None})
+    quickly = {"compress_level": 1}
+    panel.figure.savefig(image, format="png", metadata={"Software": None}, pil_kwargs=quickly)
     return image.getvalue()
