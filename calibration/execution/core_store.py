@@ -9,7 +9,7 @@ from pathlib import Path
 from ...fe.cores import CondensedCore, FaceLoad, condense_core
 from ...meshes.core import CoreLayout
 
-_MOST_KEPT = 128  # of about 0.7 MB each
+_MOST_KEPT = 128  # of about 1.5 MB each, with the left side that is joined to it
 _kept: dict[tuple[CoreLayout, float, FaceLoad | None], CondensedCore] = {}
 
 
