@@ -1,0 +1,1 @@
+"""Cracks in an endless weld, from plane problems: a Fourier transform along the weld."""

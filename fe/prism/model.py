@@ -1,0 +1,101 @@
+"""One endless joint, condensed once. A semi-ellipse of any size then costs a small dense solve."""
+
+import math
+from collections.abc import Sequence
+from functools import lru_cache
+
+import numpy as np
+from scipy.interpolate import CubicSpline
+
+from ...meshes.curves import Floats
+from ...meshes.outline import Outline
+from ...meshes.prism import PrismLayout, mesh_prism
+from ..cores import FaceLoad
+from ..edges import edge_shapes
+from ..elasticity import PLANE_MODULUS
+from ..loads import load_vector
+from .mirror import exact_stiffness, meshed_stiffness
+from .series import Series, gauss
+from .waves import WAVENUMBERS, Waves
+
+_BETWEEN_WAVES = CubicSpline(np.log(WAVENUMBERS), np.eye(len(WAVENUMBERS)))
+_FACE_ANGLES, _FACE_WEIGHTS = gauss(math.pi / 2 * np.linspace(0, 1, 101) ** 2, 3)
+
+
+class PrismModel:
+    def __init__(self, outline: Outline, loads: Sequence[str], refinement: float):
+        self._layout = PrismLayout.of(outline, refinement)
+        self._series = _series(round(7 + 2 * math.log2(refinement)))
+        prism, surround = mesh_prism(outline, self._layout)
+        waves = Waves(prism)
+        held = np.zeros((3, waves.size), dtype=bool)
+        held[:, prism.ends] = True
+        self._excess = waves.stiffness(held) - meshed_stiffness(self._layout)
+        forces = np.column_stack([load_vector(load, outline, surround) for load in loads])
+        self._forces = waves.closing_forces(forces.reshape(-1, 2, len(loads)), surround.right_end)
+
+    def along_front(
+        self, depth: float, aspects: Sequence[float], angles: Floats, faces: FaceLoad | None = None
+    ) -> Floats:
+        """K_I / √(πa) by a/c, load and the ellipse's angle. The last load is `faces`, if any."""
+        series = self._series
+        jumps, parts = _on_line(series, self._layout, depth), series.columns
+        work, on_front = self._work(depth, jumps[-1], faces), series.on_front(angles)
+        waves, weights = series.waves
+        weighted, found = (jumps[:-1] * weights[:, None, None] / math.pi).swapaxes(0, 2), []
+        for aspect in aspects:
+            length = depth / aspect
+            k = np.clip(waves / length, WAVENUMBERS[0], WAVENUMBERS[-1])
+            s = np.tensordot(_BETWEEN_WAVES(np.log(k)), self._excess, 1)
+            s = s.reshape(len(k), 3, -1, 3, jumps.shape[1])
+            matrix = exact_stiffness(series, depth, length) / length
+            for i, j in zip(*np.triu_indices(3), strict=True):
+                forces = s[:, i, :, j] @ jumps[:-1, :, parts[j]]
+                matrix[parts[i], parts[j]] += np.tensordot(weighted[parts[i]], forces, ([2, 1], [0, 1]))
+            opening = np.linalg.solve(np.triu(matrix) + np.triu(matrix, 1).T, work)[parts[0]]
+            # At r behind the front, the series' root is √(2r |∇ρ|), and the jump 8K √(r / 2π) / E′.
+            slope = np.hypot(np.cos(angles) * aspect, np.sin(angles))
+            found.append(PLANE_MODULUS / 4 * np.sqrt(slope) / depth * (opening.T @ on_front))
+        return np.array(found)
+
+    def _work(self, depth: float, areas: Floats, faces: FaceLoad | None) -> Floats:
+        """Of each load on each term, over c. `areas` is the terms' transform at k = 0."""
+        series = self._series
+        work = areas.T @ self._forces
+        if faces is not None:
+            place = depth * faces.thickness * np.sin(_FACE_ANGLES)
+            stress = np.array(faces.stress.at(place, faces.thickness))
+            forces = stress * depth * np.cos(_FACE_ANGLES) * _FACE_WEIGHTS
+            work = np.dstack([work, forces @ _face_areas(series)])
+        opening, down, along = series.columns
+        return np.vstack([work[0, opening], work[1, down], 0 * work[0, along]])
+
+
+_series = lru_cache(maxsize=4)(Series)
+
+
+@lru_cache(maxsize=4)
+def _face_areas(series: Series) -> Floats:
+    return np.asarray(series.transforms(_FACE_ANGLES)[:, -1])
+
+
+@lru_cache(maxsize=64)
+def _on_line(series: Series, layout: PrismLayout, depth: float) -> Floats:
+    """The terms' transforms as the mesh can best take them: by wave, node and term."""
+    levels = layout.levels
+    edges = np.union1d(np.arcsin(levels[levels < depth] / depth), np.linspace(0, math.pi / 2, 8))
+    angles, weights = gauss(edges, 5)
+    places, lengths = gauss(levels, 3)
+    mass = _shapes(levels, places) * lengths @ _shapes(levels, places).T
+    moments = _shapes(levels, depth * np.sin(angles)) * depth * np.cos(angles) * weights
+    projected = np.tensordot(np.linalg.solve(mass, moments), series.transforms(angles), 1)
+    return np.ascontiguousarray(projected.swapaxes(0, 1))
+
+
+def _shapes(levels: Floats, places: Floats) -> Floats:
+    """By node and place, but for the last node."""
+    element = np.searchsorted(levels, places) - 1
+    within = 2 * (places - levels[element]) / np.diff(levels)[element] - 1
+    shapes = np.zeros((2 * len(levels) - 1, len(places)))
+    shapes[2 * element + np.arange(3)[:, None], np.arange(len(places))] = edge_shapes(within)
+    return shapes[:-1]

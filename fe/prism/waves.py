@@ -1,0 +1,98 @@
+"""A section's stiffness against a jump across its crack plane, for each wave along the weld.
+
+With u_x and u_y going as cos kz and u_z as sin kz, the solid's stiffness is K0 + k K1 + k² K2.
+"""
+
+from itertools import combinations_with_replacement
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.sparse import block_array, block_diag, bsr_array, csr_array
+from scipy.sparse.linalg import splu
+
+from ...meshes.curves import Floats, Indices
+from ...meshes.prism import PrismMesh
+from ..elasticity import LAMBDA, MU, scalar_basis
+from ..substructure import NO_PIVOTING, in_elimination_order
+
+WAVENUMBERS = np.array(
+    [1e-3, 0.012, 0.06, 0.18, 0.42, 0.9, 1.9, 4, 9, 22, 60, 180, 600, 2e3, 7e3, 2.5e4, 1e5]
+)
+"""Per plate thickness; closest where a wave is about as long as the plate is thick."""
+
+
+class Waves:
+    """The unknowns are u_x of every node and then of every jump, and likewise u_y and u_z.
+
+    A jump is added to its node's displacement in the elements to the right of the plane.
+    """
+
+    def __init__(self, prism: PrismMesh):
+        count = len(prism.mesh.nodes)
+        self.jumps = count + np.arange(len(prism.line) - 1)
+        self.size = count + len(self.jumps)
+        g = _products(prism, self.jumps)
+        stiff, in_plane = LAMBDA + 2 * MU, LAMBDA * g[0, 1] + MU * g[1, 0]
+        rows = [
+            [stiff * g[0, 0] + MU * g[1, 1], in_plane],
+            [in_plane.T, stiff * g[1, 1] + MU * g[0, 0]],
+        ]
+        coupling = block_array([[LAMBDA * g[i, 2] - MU * g[2, i]] for i in (0, 1)])
+        self._powers = [
+            block_diag([block_array(rows), MU * (g[0, 0] + g[1, 1])], format="csr"),
+            block_array([[None, coupling], [coupling.T, None]], format="csr"),
+            block_diag([MU * g[2, 2], MU * g[2, 2], stiff * g[2, 2]], format="csr"),
+        ]
+        unused = np.setdiff1d(np.arange(count), prism.mesh.triangles)
+        self._nodes = in_elimination_order(g[2, 2], self.jumps, unused)[: -len(self.jumps)]
+
+    def stiffness(self, held: NDArray[np.bool_]) -> Floats:
+        """S at each of `WAVENUMBERS`, for the jumps that are not `held` (by direction and unknown).
+
+        With the jumps numbered last, S is the product of the factors' last blocks.
+        """
+        directions = self.size * np.arange(3)
+        order = np.append(self._nodes[:, None] + directions, directions[:, None] + self.jumps)
+        order, kept = order[~held.ravel()[order]], np.count_nonzero(~held[:, self.jumps])
+        k0, k1, k2 = (power[order][:, order].tocsc() for power in self._powers)
+        found = []
+        for k in WAVENUMBERS:
+            lu = splu(k0 + k * k1 + k * k * k2, "NATURAL", panel_size=4, relax=2, **NO_PIVOTING)
+            upper = lu.U[:, -kept:][-kept:].toarray()
+            found.append(upper.T @ (upper / upper.diagonal()[:, None]))
+        return np.array(found)
+
+    def closing_forces(self, forces: Floats, held: Indices) -> Floats:
+        """What the uncracked section passes across the plane, by direction, jump and load.
+
+        It is in plane strain, with `forces` by node, direction and load on the first nodes.
+        """
+        directions, nodes = self.size * np.arange(2), self._nodes[~np.isin(self._nodes, held)]
+        free = (nodes[:, None] + directions).ravel()
+        loads = np.pad(forces, [(0, self.size - len(forces)), (0, 0), (0, 0)])[nodes]
+        columns = self._powers[0][:, free]
+        lu = splu(columns[free].tocsc(), "NATURAL", **NO_PIVOTING)
+        reactions = columns @ lu.solve(loads.reshape(len(free), -1))
+        return np.asarray(-reactions[directions[:, None] + self.jumps])
+
+
+def _products(prism: PrismMesh, jumps: Indices) -> dict[tuple[int, int], csr_array]:
+    """∫ v_i u_j, where 0 and 1 are the slopes in x and y, and 2 is the value."""
+    mesh = prism.mesh
+    used, elements = np.unique(mesh.triangles, return_inverse=True)
+    basis = scalar_basis(mesh.nodes[used], elements.reshape(-1, 6))
+    shapes = np.array([[*f[0].grad, np.asarray(f[0])] for f in basis.basis]).transpose(1, 2, 0, 3)
+
+    jump_of = np.full(len(mesh.nodes), -1)
+    jump_of[prism.line[:-1]] = jumps
+    on_right = mesh.nodes[mesh.triangles].real.mean(axis=1) > mesh.nodes[prism.line[0]].real
+    added = np.where(on_right[:, None], jump_of[mesh.triangles], -1).ravel()
+    rows = np.append(np.arange(len(added)), np.flatnonzero(added >= 0))
+    gather = csr_array((np.ones(len(rows)), (rows, np.append(mesh.triangles, added[added >= 0]))))
+
+    each, products = np.arange(len(mesh.triangles) + 1), {}
+    for i, j in combinations_with_replacement(range(3), 2):
+        blocks = (shapes[i] * np.abs(basis.dx)[:, None]) @ shapes[j].swapaxes(1, 2)
+        products[i, j] = (gather.T @ bsr_array((blocks, each[:-1], each)).tocsr() @ gather).tocsr()
+        products[j, i] = products[i, j].T.tocsr()
+    return products

@@ -1,0 +1,121 @@
+r"""The section of an endless weld, meshed once for every crack that its toe may have.
+
+    ________ . ___/      A structured core lines the crack plane. It knows nothing of any crack,
+            /|\          and is the same in every joint and in the half-plane that they are all
+           /-+-\         compared with. The plate is run out far beyond the outline's ends, since
+           |-+-|         a long crack is felt a long way off.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from .core import CoreLayout
+from .curves import Arc, Floats, Indices, Points, as_xy
+from .mesh import Mesh
+from .mesher import triangulate
+from .outline import Outline
+from .spacing import Grading, divide
+from .surround import SurroundMesh, mesh_surround
+
+_COARSE = 0.65  # the refinement, in the plane model's terms, that 3-D needs
+_COLUMNS = 2  # on each side of the crack plane; with one, the two bodies' errors do not cancel
+_RUN_OUT = 2.0 ** np.arange(2, 11)  # T
+
+
+@dataclass(frozen=True)
+class PrismLayout(CoreLayout):
+    @classmethod
+    def of(cls, outline: Outline, refinement: float) -> "PrismLayout":
+        plane = CoreLayout.fitting(outline, 1e-3, refinement)
+        return cls(_COARSE * refinement, plane.scale, plane.half_width, 2e-5)
+
+    @cached_property
+    def levels(self) -> Floats:
+        """The depths of the vertices on the crack plane, down to below the deepest crack."""
+        levels, fine = [0.88], self.refinement / _COARSE
+        while (depth := levels[-1]) > self.smallest / fine:
+            ratio = 2.2 if depth < 2e-4 else 1.35
+            levels.append(max(depth / ratio ** (1 / fine), depth - 0.25 * (1 - depth) / fine))
+        return self.scale * np.array([0, *reversed(levels)])
+
+    @cached_property
+    def side(self) -> Points:
+        tapered = self.half_width * (1.4 * self.scale - self.levels) / 1.1
+        widths = np.minimum(0.7 * self.levels, tapered)
+        return np.append(widths - 1j * self.levels, -0.94j * self.scale)
+
+
+@dataclass(frozen=True)
+class PrismMesh:
+    mesh: Mesh
+    line: Indices
+    """The nodes down the crack plane from the mouth, as far as the layout's last level."""
+    ends: Indices
+    """The nodes that are held, far away."""
+
+
+def mesh_prism(outline: Outline, layout: PrismLayout) -> tuple[PrismMesh, SurroundMesh]:
+    """And the surround, whose nodes keep their numbers, for the loads."""
+    surround = mesh_surround(outline, layout)
+    points, corners = _half_core(layout)
+    halves = [(points, corners), (-points.conj(), corners[:, ::-1])]
+    pieces = [Mesh.with_midpoints(outline.mouth + p, c) for p, c in halves]
+    for path, outward in ((surround.left_end, -1), (surround.right_end, 1)):
+        end = surround.mesh.nodes[path[::2]]
+        pieces.append(Mesh.with_midpoints(*_rows(end + outward * np.append(0, _RUN_OUT)[:, None])))
+    mesh = _joined([surround.mesh, *pieces])
+    x = mesh.nodes.real
+    ends = np.flatnonzero(np.isclose(x, x.min()) | np.isclose(x, x.max()))
+    return PrismMesh(mesh, _line(mesh, outline.mouth, layout), ends), surround
+
+
+def mesh_quarter_plane(layout: PrismLayout) -> PrismMesh:
+    """Right of the crack plane and below a flat surface, with the same core."""
+    side, far = layout.side, _RUN_OUT[-1]
+    spacing = Grading(side[:-1], np.abs(np.diff(side)), 0.2 / layout.refinement, far)
+    corners = [side[-1], -1j * far, far - 1j * far, complex(far), 0j]
+    rest = divide([Arc(a, b) for a, b in pairwise(corners)], spacing)
+    boundary = np.concatenate([side, rest[2:-2:2]])
+    outer = triangulate(boundary, [np.arange(len(boundary))])
+    mesh = _joined([Mesh.with_midpoints(*part) for part in (outer, _half_core(layout))])
+    ends = np.flatnonzero(np.maximum(mesh.nodes.real, -mesh.nodes.imag) > 0.999 * far)
+    return PrismMesh(mesh, _line(mesh, 0j, layout), ends)
+
+
+def _half_core(layout: PrismLayout) -> tuple[Points, Indices]:
+    side = layout.side[1:-1, None]
+    points, corners = _rows(side.real * np.linspace(0, 1, _COLUMNS + 1) + 1j * side.imag)
+    across, mouth = np.arange(_COLUMNS), len(points)
+    fans = [
+        np.column_stack([np.full(_COLUMNS, apex), row + across, row + across + 1])
+        for apex, row in ((mouth, 0), (mouth + 1, mouth - _COLUMNS - 1))
+    ]
+    return np.append(points, layout.side[[0, -1]]), np.vstack([corners, *fans])
+
+
+def _rows(grid: Points) -> tuple[Points, Indices]:
+    index = np.arange(grid.size).reshape(grid.shape)
+    a, b, c, d = index[:-1, :-1], index[:-1, 1:], index[1:, 1:], index[1:, :-1]
+    halves = [np.stack(three, axis=-1).reshape(-1, 3) for three in ((a, b, d), (b, c, d))]
+    return grid.ravel(), np.vstack(halves)
+
+
+def _joined(pieces: list[Mesh]) -> Mesh:
+    """Where nodes coincide the first is used, so the first piece keeps its numbers."""
+    nodes = np.concatenate([piece.nodes for piece in pieces])
+    starts = np.cumsum([0, *(len(piece.nodes) for piece in pieces)])
+    triangles = np.vstack([p.triangles + start for p, start in zip(pieces, starts, strict=False)])
+    first = np.arange(len(nodes))
+    pairs = KDTree(as_xy(nodes)).query_pairs(1e-11, output_type="ndarray")
+    np.minimum.at(first, pairs[:, 1], pairs[:, 0])
+    return Mesh(nodes, first[triangles])
+
+
+def _line(mesh: Mesh, mouth: complex, layout: PrismLayout) -> Indices:
+    levels = layout.levels
+    depths = np.interp(np.arange(2 * len(levels) - 1) / 2, np.arange(len(levels)), levels)
+    return np.abs(mesh.nodes - (mouth - 1j * depths[:, None])).argmin(axis=1)
