@@ -19,6 +19,7 @@ from .series import Series, gauss
 from .waves import WAVENUMBERS, Waves
 
 _BETWEEN_WAVES = CubicSpline(np.log(WAVENUMBERS), np.eye(len(WAVENUMBERS)))
+_PAIRS = ((0, 0), (0, 1), (0, 2), (1, 1), (1, 2), (2, 2))  # of directions
 _FACE_ANGLES, _FACE_WEIGHTS = gauss(math.pi / 2 * np.linspace(0, 1, 101) ** 2, 3)
 
 
@@ -30,7 +31,8 @@ class PrismModel:
         waves = Waves(prism)
         held = np.zeros((3, waves.size), dtype=bool)
         held[:, prism.ends] = True
-        self._excess = waves.stiffness(held) - meshed_stiffness(self._layout)
+        excess = waves.stiffness(held) - meshed_stiffness(self._layout)
+        self._excess = excess.reshape(len(excess), 3, len(waves.jumps), 3, -1)
         forces = np.column_stack([load_vector(load, outline, surround) for load in loads])
         self._forces = waves.closing_forces(forces.reshape(-1, 2, len(loads)), surround.right_end)
 
@@ -38,21 +40,22 @@ class PrismModel:
         self, depth: float, aspects: Sequence[float], angles: Floats, faces: FaceLoad | None = None
     ) -> Floats:
         """K_I / √(πa) by a/c, load and the ellipse's angle. The last load is `faces`, if any."""
-        series = self._series
-        jumps, parts = _on_line(series, self._layout, depth), series.columns
-        work, on_front = self._work(depth, jumps[-1], faces), series.on_front(angles)
+        series, parts = self._series, self._series.columns
+        shapes, jumps = _on_line(series, self._layout, depth)
+        work, on_front = self._work(depth, shapes @ jumps[-1], faces), series.on_front(angles)
+        excess = {(i, j): shapes.T @ self._excess[:, i, :, j] @ shapes for i, j in _PAIRS}
         waves, weights = series.waves
-        weighted, found = (jumps[:-1] * weights[:, None, None] / math.pi).swapaxes(0, 2), []
+        weighted = (jumps[:-1] * weights[:, None, None] / math.pi).reshape(-1, jumps.shape[2])
+        found = []
         for aspect in aspects:
             length = depth / aspect
-            k = np.clip(waves / length, WAVENUMBERS[0], WAVENUMBERS[-1])
-            s = np.tensordot(_BETWEEN_WAVES(np.log(k)), self._excess, 1)
-            s = s.reshape(len(k), 3, -1, 3, jumps.shape[1])
+            between = _BETWEEN_WAVES(np.log(np.clip(waves / length, *WAVENUMBERS[[0, -1]])))
             matrix = exact_stiffness(series, depth, length) / length
-            for i, j in zip(*np.triu_indices(3), strict=True):
-                forces = s[:, i, :, j] @ jumps[:-1, :, parts[j]]
-                matrix[parts[i], parts[j]] += np.tensordot(weighted[parts[i]], forces, ([2, 1], [0, 1]))
-            opening = np.linalg.solve(np.triu(matrix) + np.triu(matrix, 1).T, work)[parts[0]]
+            for (i, j), block in excess.items():
+                forces = np.tensordot(between, block, 1) @ jumps[:-1, :, parts[j]]
+                matrix[parts[i], parts[j]] += weighted[:, parts[i]].T @ np.concatenate(forces)
+                matrix[parts[j], parts[i]] = matrix[parts[i], parts[j]].T
+            opening = np.linalg.solve(matrix, work)[parts[0]]
             # At r behind the front, the series' root is √(2r |∇ρ|), and the jump 8K √(r / 2π) / E′.
             slope = np.hypot(np.cos(angles) * aspect, np.sin(angles))
             found.append(PLANE_MODULUS / 4 * np.sqrt(slope) / depth * (opening.T @ on_front))
@@ -80,8 +83,11 @@ def _face_areas(series: Series) -> Floats:
 
 
 @lru_cache(maxsize=64)
-def _on_line(series: Series, layout: PrismLayout, depth: float) -> Floats:
-    """The terms' transforms as the mesh can best take them: by wave, node and term."""
+def _on_line(series: Series, layout: PrismLayout, depth: float) -> tuple[Floats, Floats]:
+    """The terms' transforms as the mesh can best take them.
+
+    A few shapes of the nodes' jumps span them all: these, and each one's part by wave and term.
+    """
     levels = layout.levels
     edges = np.union1d(np.arcsin(levels[levels < depth] / depth), np.linspace(0, math.pi / 2, 8))
     angles, weights = gauss(edges, 5)
@@ -89,7 +95,9 @@ def _on_line(series: Series, layout: PrismLayout, depth: float) -> Floats:
     mass = _shapes(levels, places) * lengths @ _shapes(levels, places).T
     moments = _shapes(levels, depth * np.sin(angles)) * depth * np.cos(angles) * weights
     projected = np.tensordot(np.linalg.solve(mass, moments), series.transforms(angles), 1)
-    return np.ascontiguousarray(projected.swapaxes(0, 1))
+    sizes, shapes = np.linalg.eigh(np.tensordot(projected, projected, ([1, 2], [1, 2])))
+    shapes = shapes[:, sizes > 1e-12 * sizes[-1]]
+    return shapes, shapes.T @ projected.swapaxes(0, 1)
 
 
 def _shapes(levels: Floats, places: Floats) -> Floats:
