@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..meshes.joints import Joint
+from .solid_atlas import unpacked
 from .splines import Axis, Floats, OutOfRangeError
 from .surface import Calibration
 from .surface_format import from_document
@@ -18,11 +19,14 @@ KINDS = ("t", "cruciform")
 
 
 @cache
-def atlas_surface(kind: str) -> Calibration:
+def atlas_surface(kind: str, semi_elliptical: bool = False) -> Calibration:
     """Its lengths are in plate thicknesses."""
     if kind not in KINDS:
         raise OutOfRangeError(f"the atlas has {' and '.join(KINDS)} joints, not {kind!r}")
-    return from_document(json.loads((files("weldsif") / f"results/atlas/{kind}.json").read_bytes()))
+    folder = files("weldsif") / "results/atlas"
+    surface = from_document(json.loads((folder / f"{kind}.json").read_bytes()))
+    cracks = unpacked((folder / f"{kind}_3d.npz").read_bytes()) if semi_elliptical else None
+    return replace(surface, semi_elliptical=cracks)
 
 
 def atlas_mk(
@@ -42,9 +46,9 @@ def atlas_mk(
     return atlas_surface(kind).mk(load, a_over_t, **_in_thicknesses(kind, keys, thickness))
 
 
-def from_atlas(joint: Joint) -> Calibration:
-    """One joint's calibration, for a life."""
-    surface = atlas_surface(joint.type)
+def from_atlas(joint: Joint, *, semi_elliptical: bool = False) -> Calibration:
+    """One joint's calibration, for a life; with its 3-D surfaces, if they are asked for."""
+    surface = atlas_surface(joint.type, semi_elliptical)
     keys = {axis.name: joint.dimensions[axis.name] for axis in surface.axes}
     if extras := joint.keys.keys() - {"type", "thickness", *keys}:
         raise OutOfRangeError(f"the atlas has no joints with {' or '.join(sorted(extras))}")
@@ -57,9 +61,9 @@ def from_atlas(joint: Joint) -> Calibration:
     )
 
 
-def atlas_in_mm(kind: str, thickness: float) -> Calibration:
+def atlas_in_mm(kind: str, thickness: float, semi_elliptical: bool = False) -> Calibration:
     """The whole surface, for one plate."""
-    surface = atlas_surface(kind)
+    surface = atlas_surface(kind, semi_elliptical)
 
     def scaled(axis: Axis) -> Axis:
         scale = 1 if axis.name == "angle" else thickness
@@ -67,7 +71,11 @@ def atlas_in_mm(kind: str, thickness: float) -> Calibration:
         return replace(axis, values=values, offset=scale * axis.offset)
 
     axes, joint = tuple(map(scaled, surface.axes)), {**surface.joint, "thickness": thickness}
-    return replace(surface, axes=axes, joint=joint, footprint=None, ligament=None)
+    if (cracks := surface.semi_elliptical) is not None:
+        cracks = replace(cracks, axes=tuple(map(scaled, cracks.axes)))
+    return replace(
+        surface, axes=axes, joint=joint, footprint=None, ligament=None, semi_elliptical=cracks
+    )
 
 
 def _in_thicknesses(

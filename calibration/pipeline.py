@@ -40,7 +40,8 @@ def calibrate(
     """Solve `joint`, or every combination of the values in `sweep`, and measure the errors.
 
     `a_over_t` defaults to 25 depths from 0.001 to 0.8, and `refinement` divides the elements'
-    size. `a_over_c` adds semi-elliptical cracks, solved in 3-D in a plate `plate_width` wide.
+    size. `a_over_c` adds semi-elliptical cracks, in a plate that is endless unless it
+    has a `plate_width`.
 
     The work is shared among `jobs` processes (default: one for each core), or sent to the
     Dask `scheduler`. Finished joints are kept in the folder `cache`, if one is given. A joint
@@ -78,7 +79,7 @@ def solve_and_measure(sweep: Sweep, runner: Runner, solid: SolidSweep | None = N
         if failures:
             raise SweepError(failures)
         calibration = replace(calibration, accuracy=measure_accuracy(calibration, sweep, runner))
-        cracks = solve_solid_sweep(solid, runner) if solid else None
+        cracks = solid and solve_solid_sweep(solid, runner, calibration.most_severe()[0])
         return replace(calibration, semi_elliptical=cracks)
     except SweepError as error:
         raise IncompleteSweepError(str(error), calibration) from error

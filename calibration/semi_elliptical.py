@@ -1,16 +1,19 @@
 """Y and Mk of semi-elliptical cracks: bicubic surfaces over depth and shape, along the front."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Literal
+from typing import Literal, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .splines import Axis, Floats, GridSpline, in_axis_order
+from .splines import Axis, Floats, GridSpline, axis_for, in_axis_order
+from .stations import mean_weights, open_mean
 
+Point: TypeAlias = Literal["deepest", "surface"]
 POINTS = {"deepest": -1, "surface": 0}
-"""Their places along the front."""
+"""Their places along the front. The means for depth and for length come in this order too."""
 
 _VANISHING = 0.05
 """A deep, round crack's K in bending passes through 0. Within this share of its K in tension,
@@ -33,13 +36,20 @@ class SemiElliptical:
     """The largest change in Y on a coarser mesh, as a share of the Y in tension."""
     interpolation: float | None = None
     """The miss of a fresh solve between the grid's points, likewise."""
+    y_lip: dict[str, Floats] = field(default_factory=dict)
+    """The root mean square between the surface and the first angle. The means need it."""
+    y_plain_lip: dict[str, Floats] = field(default_factory=dict)
+    residual_table: Floats | None = None
+    """The residual stress's K / √(πa), MPa: at the lip, and then at each angle."""
+    errors: dict[str, float] = field(default_factory=dict)
+    """Estimates for the table's own cracks: deepest, surface, means and residual."""
 
     def y(
         self,
         load: str,
         a_over_t: ArrayLike,
         a_over_c: ArrayLike,
-        point: Literal["deepest", "surface"] = "deepest",
+        point: Point = "deepest",
         **swept: ArrayLike,
     ) -> Floats:
         excess, plain, tension = self.parts(load, a_over_t, a_over_c, **swept)[..., POINTS[point]]
@@ -50,16 +60,58 @@ class SemiElliptical:
         load: str,
         a_over_t: ArrayLike,
         a_over_c: ArrayLike,
-        point: Literal["deepest", "surface"] = "deepest",
+        point: Point = "deepest",
         **swept: ArrayLike,
     ) -> Floats:
         """NaN where the plain plate's K vanishes."""
         excess, plain, _ = self.parts(load, a_over_t, a_over_c, **swept)[..., POINTS[point]]
         return _mk(excess, plain)
 
+    def y_mean(
+        self,
+        load: str,
+        a_over_t: ArrayLike,
+        a_over_c: ArrayLike,
+        point: Point = "deepest",
+        **swept: ArrayLike,
+    ) -> Floats:
+        """The mean over the front that drives that point: the crack's depth, or its length."""
+        means = self._means(self._parts(load, a_over_t, a_over_c, swept))
+        return means[0, ..., list(POINTS).index(point)]
+
+    def mk_mean(
+        self,
+        load: str,
+        a_over_t: ArrayLike,
+        a_over_c: ArrayLike,
+        point: Point = "deepest",
+        **swept: ArrayLike,
+    ) -> Floats:
+        means = self._means(self._parts(load, a_over_t, a_over_c, swept))
+        return means[1, ..., list(POINTS).index(point)]
+
+    def along_front(
+        self, load: str, a_over_t: ArrayLike, a_over_c: ArrayLike, **swept: ArrayLike
+    ) -> Floats:
+        """Y at the lip, if there is one, and then at each of `angles`."""
+        excess, plain, tension = self._parts(load, a_over_t, a_over_c, swept)
+        return np.asarray((plain + excess) * tension)
+
+    def residual_along_front(
+        self, a_over_t: ArrayLike, a_over_c: ArrayLike, **swept: ArrayLike
+    ) -> Floats:
+        """K / √(πa), MPa, likewise."""
+        if self.residual_table is None:
+            raise ValueError("these cracks were solved with no residual stress")
+        return self._residual(*in_axis_order(self.axes, swept), a_over_t, a_over_c)
+
     def mk_table(self, load: str) -> Floats:
         tension, plain = self.y_plain["membrane"], self.y_plain[load]
         return _mk((self.y_table[load] - plain) / tension, plain / tension)
+
+    def mean_tables(self, load: str) -> Floats:
+        """Y and then Mk. The last index is the mean: for depth, then for length."""
+        return self._means(_unfitted(self._fitted[load]))
 
     def parts(
         self, load: str, a_over_t: ArrayLike, a_over_c: ArrayLike, **swept: ArrayLike
@@ -68,33 +120,103 @@ class SemiElliptical:
 
         Unlike Mk, all three stay smooth where K passes through 0. The last index is the angle.
         """
-        if load not in self.y_table:
-            raise ValueError(f"there is no {load!r} load here, only {', '.join(self.y_table)}")
-        fitted = self._splines[load](*in_axis_order(self.axes, swept), a_over_t, a_over_c)
-        return np.array([np.expm1(fitted[..., 0]), fitted[..., 1], np.exp(fitted[..., 2])])
+        return self._parts(load, a_over_t, a_over_c, swept)[..., -len(self.angles) :]
 
     def at(self, **swept: float) -> "SemiElliptical":
-        grid = np.array(self.depths.values)[:, None], np.array(self.aspects.values)
-        parts = {load: self.parts(load, *grid, **swept) for load in self.y_table}
-        y_table = {
-            load: (plain + excess) * tension for load, (excess, plain, tension) in parts.items()
-        }
-        y_plain = {load: plain * tension for load, (_, plain, tension) in parts.items()}
-        return replace(self, axes=(), y_table=y_table, y_plain=y_plain)
+        return self._between((), swept)
+
+    def stacked(self, **swept: Floats) -> "SemiElliptical":
+        """Many joints read off the surface, numbered along one new axis: `joint`."""
+        count = len(next(iter(swept.values())))
+        return self._between((Axis("joint", tuple(range(count)), "discrete"),), swept)
+
+    def resampled(
+        self, a_over_t: Sequence[float] | None, a_over_c: Sequence[float]
+    ) -> "SemiElliptical":
+        """One joint's applied loads, on another grid of cracks."""
+        x, r = np.unique(a_over_t or self.depths.values), np.unique(a_over_c)
+        parts = {load: self._parts(load, x[:, None], r, {}) for load in self.y_table}
+        depths, aspects = axis_for("a_over_t", x.tolist()), axis_for("a_over_c", r.tolist())
+        return replace(self, depths=depths, aspects=aspects, residual_table=None)._with_parts(parts)
+
+    def with_fronts(self, y: Mapping[str, Floats], plain: Mapping[str, Floats]) -> "SemiElliptical":
+        """With new tables, whose last index may have the lip before the angles."""
+
+        def split(fronts: Mapping[str, Floats]) -> tuple[dict[str, Floats], dict[str, Floats]]:
+            count = len(self.angles)
+            lips = {load: each[..., 0] for load, each in fronts.items() if each.shape[-1] > count}
+            return {load: each[..., -count:] for load, each in fronts.items()}, lips
+
+        (table, lip), (plain_table, plain_lip) = split(y), split(plain)
+        return replace(self, y_table=table, y_lip=lip, y_plain=plain_table, y_plain_lip=plain_lip)
+
+    def _between(self, axes: tuple[Axis, ...], swept: Mapping[str, ArrayLike]) -> "SemiElliptical":
+        """A spline is linear in its values, so the joints are weighted before any crack is."""
+        weights = np.ones(1)
+        for axis, value in zip(self.axes, in_axis_order(self.axes, swept), strict=True):
+            along = GridSpline([axis], np.eye(len(axis.values)))(value)
+            weights = (weights[..., None] * along[..., None, :]).reshape(*along.shape[:-1], -1)
+
+        def mixed(table: Floats) -> Floats:
+            return np.tensordot(weights, table.reshape(-1, *table.shape[len(self.axes) :]), 1)
+
+        parts = {load: _unfitted(mixed(fitted)) for load, fitted in self._fitted.items()}
+        residual = None if self.residual_table is None else mixed(self.residual_table)
+        return replace(self, axes=axes, residual_table=residual)._with_parts(parts)
+
+    def _with_parts(self, parts: Mapping[str, Floats]) -> "SemiElliptical":
+        return self.with_fronts(
+            {load: (plain + excess) * tension for load, (excess, plain, tension) in parts.items()},
+            {load: plain * tension for load, (_, plain, tension) in parts.items()},
+        )
+
+    def _parts(
+        self, load: str, a_over_t: ArrayLike, a_over_c: ArrayLike, swept: Mapping[str, ArrayLike]
+    ) -> Floats:
+        if load not in self.y_table:
+            raise ValueError(f"there is no {load!r} load here, only {', '.join(self.y_table)}")
+        if load not in self._splines:
+            axes = (*self.axes, self.depths, self.aspects)
+            self._splines[load] = GridSpline(axes, self._fitted[load])
+        return _unfitted(self._splines[load](*in_axis_order(self.axes, swept), a_over_t, a_over_c))
+
+    def _means(self, parts: Floats) -> Floats:
+        if not self.y_lip:
+            raise ValueError(
+                "this surface is of format version 1, with no means: run its case again"
+            )
+        excess, plain, tension = parts
+        welded, unwelded, scale = (
+            open_mean(share * tension, mean_weights(tuple(self.angles)))
+            for share in (plain + excess, plain, 1)
+        )
+        return np.array([welded, _mk((welded - unwelded) / scale, unwelded / scale)])
+
+    @cached_property
+    def _fitted(self) -> dict[str, Floats]:
+        def front(table: dict[str, Floats], lips: dict[str, Floats], load: str) -> Floats:
+            return np.append(lips[load][..., None], table[load], -1) if lips else table[load]
+
+        tension, fitted = front(self.y_plain, self.y_plain_lip, "membrane"), {}
+        for load in self.y_table:
+            plain = front(self.y_plain, self.y_plain_lip, load) / tension
+            excess = front(self.y_table, self.y_lip, load) / tension - plain
+            fitted[load] = np.stack([np.log1p(excess), plain, np.log(tension)], axis=-2)
+        return fitted
 
     @cached_property
     def _splines(self) -> dict[str, GridSpline]:
-        tension, splines = self.y_plain["membrane"], {}
-        for load, plain in self.y_plain.items():
-            fitted = [
-                np.log1p((self.y_table[load] - plain) / tension),
-                plain / tension,
-                np.log(tension),
-            ]
-            splines[load] = GridSpline(
-                (*self.axes, self.depths, self.aspects), np.stack(fitted, axis=-1)
-            )
-        return splines
+        """Each is made when it is first needed."""
+        return {}
+
+    @cached_property
+    def _residual(self) -> GridSpline:
+        assert self.residual_table is not None
+        return GridSpline((*self.axes, self.depths, self.aspects), self.residual_table)
+
+
+def _unfitted(fitted: Floats) -> Floats:
+    return np.array([np.expm1(fitted[..., 0, :]), fitted[..., 1, :], np.exp(fitted[..., 2, :])])
 
 
 def _mk(excess: Floats, plain: Floats) -> Floats:

@@ -1,26 +1,44 @@
-"""The unit of work in 3-D: one semi-elliptical crack in one joint, under all its loads."""
+"""The units of work in 3-D: all the cracks of an endless joint, or one crack in tetrahedra."""
 
-import math
 from dataclasses import dataclass
 from typing import ClassVar, TypeAlias
 
-import numpy as np
-
+from ..fe.face_stress import CrackPlaneStress
 from ..meshes.curves import Floats
 from ..meshes.joints import Joint
-from ..meshes.solid.tube import SURFACE_POINT, Tube
+from ..meshes.solid.tube import Tube
 from .execution.memory import memory_megabytes
 from .job import Job, deepest_crack
-
-DEFAULT_DEPTHS = (0.01, 0.025, 0.06, 0.14, 0.3, 0.5, 0.65, 0.8)
-FRONT_ANGLES = SURFACE_POINT + (math.pi / 2 - SURFACE_POINT) * np.linspace(0, 1, 13) ** 1.5
-"""Where K is kept, from the surface point to the deepest: the ellipse's parametric angle."""
 
 
 @dataclass(frozen=True)
 class SolidSolution:
     y: Floats
-    """By load, and by `FRONT_ANGLES`."""
+    """By load and station, after any cracks. A last load is the residual stress, in MPa."""
+
+
+@dataclass(frozen=True)
+class PrismJob:
+    solver: ClassVar[str] = "prism_solver:solve"
+    solution: ClassVar[type[SolidSolution]] = SolidSolution
+    joint: Joint
+    depths: tuple[float, ...]
+    aspects: tuple[float, ...]
+    refinement: float = 1.0
+    residual_stress: CrackPlaneStress | None = None
+
+    def __post_init__(self) -> None:
+        deepest = deepest_crack(self.joint)
+        _require_within("in 3-D, a_over_t", self.depths, 0.001, deepest)
+        _require_within("a_over_c", self.aspects, 0.02, 2)
+
+    @property
+    def megabytes(self) -> float:
+        return 200 + 100 * self.refinement**2
+
+    @property
+    def time_limit(self) -> float:
+        return (60 + len(self.depths) * len(self.aspects) / 10) * max(1.0, self.refinement) ** 3
 
 
 @dataclass(frozen=True)
@@ -33,19 +51,14 @@ class SolidJob:
     plate_width: float | None = None
     """mm. By default, so wide that it does not matter."""
     refinement: float = 1.0
+    residual_stress: CrackPlaneStress | None = None
 
     def __post_init__(self) -> None:
-        deepest = deepest_crack(self.joint)
-        if not 0.01 <= self.a_over_t <= deepest * (1 + 1e-9):
-            raise ValueError(
-                f"in 3-D, a_over_t = {self.a_over_t:g} is outside 0.01 to {deepest:.4g}"
-            )
-        if not 0.1 <= self.a_over_c <= 1:
-            raise ValueError(f"a_over_c = {self.a_over_c:g} is outside 0.1 to 1")
+        meshed = "in a 3-D mesh, which plate_width or a field for viewing needs,"
+        _require_within(f"{meshed} a_over_t", (self.a_over_t,), 0.01, deepest_crack(self.joint))
+        _require_within(f"{meshed} a_over_c", (self.a_over_c,), 0.1, 1)
         if self.joint.outline().roots:
-            raise ValueError(
-                "a joint with an unfused root cannot be solved in 3-D: remove a_over_c"
-            )
+            raise ValueError(f"{meshed} a joint cannot have an unfused root")
         length, thickness = self.tube().half_length, self.joint.thickness
         if not max(length / 0.8, length + 0.5) <= self.half_width <= 1e3:
             raise ValueError(
@@ -88,4 +101,11 @@ class SolidJob:
         return 600 * max(1.0, self.refinement) ** 6
 
 
-AnyJob: TypeAlias = Job | SolidJob
+def _require_within(name: str, values: tuple[float, ...], low: float, high: float) -> None:
+    for value in values:
+        if not low <= value <= high * (1 + 1e-9):
+            raise ValueError(f"{name} = {value:g} is outside {low:g} to {high:.4g}")
+
+
+FrontJob: TypeAlias = PrismJob | SolidJob
+AnyJob: TypeAlias = Job | FrontJob

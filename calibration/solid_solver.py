@@ -1,5 +1,6 @@
 """What a worker process does with a 3-D job."""
 
+from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
 
@@ -13,14 +14,19 @@ from ..meshes.curves import Floats
 from ..meshes.outline import Outline
 from ..meshes.solid.mesh import SolidMesh, mesh_solid
 from .job import Job
-from .solid_job import FRONT_ANGLES, SolidJob, SolidSolution
+from .solid_job import SolidJob, SolidSolution
+from .stations import SAMPLED_ANGLES, at_stations
 from .uncracked import on_crack_plane, uncracked_field
 
 
 def solve(job: SolidJob, shared: Path | None = None) -> SolidSolution:
-    mesh = solid_mesh(job)
-    y = along_front(mesh, displacements(mesh, _uncracked(job.section_job)[2]))
-    return SolidSolution(np.array([np.interp(FRONT_ANGLES, mesh.tube.stations, row) for row in y]))
+    mesh, stresses = solid_mesh(job), _uncracked(job.section_job)[2]
+    if (residual := job.residual_stress) is not None:
+        depths = tuple(depth / job.joint.thickness for depth in residual.depths)
+        stresses = [*stresses, replace(residual, depths=depths)]
+    y = along_front(mesh, displacements(mesh, stresses))
+    sampled = [np.interp(SAMPLED_ANGLES, mesh.tube.stations, row) for row in y]
+    return SolidSolution(at_stations(np.array(sampled)))
 
 
 def solid_mesh(job: SolidJob) -> SolidMesh:

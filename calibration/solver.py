@@ -44,6 +44,10 @@ def solve_field(job: Job, depth: float) -> tuple[Outline, Field]:
     return model.outline, model.field(depth)
 
 
+def cracked_outline(job: Job) -> Outline:
+    return _model(job)[0].outline if job.joint.origin == "peak" else job.joint.outline()
+
+
 def _model(job: Job) -> tuple[Model, Concentration | None]:
     def model_of(outline: Outline, refinement: float) -> Model:
         layout = CoreLayout.fitting(outline, min(job.depths), refinement)

@@ -68,12 +68,12 @@ class Axis:
         x, low, high = np.asarray(value, dtype=np.float64), self.values[0], self.values[-1]
         if self.degree:
             inside = (x >= low - _ROUNDING * abs(low)) & (x <= high + _ROUNDING * abs(high))
-            allowed = f"range, {low:g} to {high:g}"
         else:
-            matches = np.isclose(x[..., None], self.values, rtol=_ROUNDING, atol=0)
-            inside = np.asarray(matches.any(axis=-1))
-            allowed = "values, " + ", ".join(f"{value:g}" for value in self.values)
+            nearest = np.take(self.values, np.searchsorted(self.midpoints, x))
+            inside = np.abs(x - nearest) <= _ROUNDING * np.abs(nearest)
         if not inside.all():
+            listed = "values, " + ", ".join(f"{value:g}" for value in self.values)
+            allowed = f"range, {low:g} to {high:g}" if self.degree else listed
             raise OutOfRangeError(
                 f"{self.name} = {x[~inside].flat[0]:g} is outside the calibrated {allowed}"
             )

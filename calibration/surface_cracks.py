@@ -20,8 +20,9 @@ def newman_raju(
     m1 = np.where(long, 1.13 - 0.09 * s, np.sqrt(s) * (1 + 0.04 * s))
     m2 = np.where(long, 0.89 / (0.2 + s) - 0.54, 0.2 * s**4)
     m3 = np.where(long, 0.5 - 1 / (0.65 + s) + 14 * (1 - s) ** 24, -0.11 * s**4)
-    finite_width = 1 / np.sqrt(np.cos(np.pi * np.asarray(c_over_width) * np.sqrt(x)))
-    common = (m1 + m2 * x**2 + m3 * x**4) * finite_width / np.sqrt(1 + 1.464 * s**1.65)
+    common = (
+        (m1 + m2 * x**2 + m3 * x**4) * finite_width(x, c_over_width) / np.sqrt(1 + 1.464 * s**1.65)
+    )
     deepest = common * np.where(long, 1, np.sqrt(s))
     surface = common * np.where(long, (1.1 + 0.35 * x**2) * np.sqrt(s), 1.1 + 0.35 * s * x**2)
 
@@ -37,6 +38,11 @@ def newman_raju(
         "membrane": np.array([deepest, surface]),
         "bending": np.array([h2 * deepest, h1 * surface]),
     }
+
+
+def finite_width(a_over_t: Floats, c_over_width: ArrayLike) -> Floats:
+    """Newman and Raju's factor for the plate's side edges."""
+    return np.asarray(1 / np.sqrt(np.cos(np.pi * np.asarray(c_over_width) * np.sqrt(a_over_t))))
 
 
 def bowness_lee(

@@ -11,7 +11,7 @@ from .splines import Axis, Floats
 from .surface import Accuracy, Calibration
 
 SURFACE_NAME = "surface.json"
-FORMAT, VERSION = "weldsif-surface", 1
+FORMAT, VERSION = "weldsif-surface", 2
 _UNITS = {"length": "mm", "angle": "degree", "stress": "MPa", "K": "MPa m^0.5"}
 _SOLID_FACTS = ("angles", "plate_width", "mesh_change", "interpolation")
 
@@ -28,9 +28,10 @@ def surface_text(calibration: Calibration, digits: int = 8) -> str:
     def by_load(tables: dict[str, Floats]) -> dict[str, Any]:
         return {load: plain(table) for load, table in tables.items()}
 
-    document = {
+    solid = calibration.semi_elliptical
+    document: dict[str, Any] = {
         "format": FORMAT,
-        "version": VERSION,
+        "version": VERSION if solid and solid.y_lip else 1,  # the oldest that holds it all
         "units": _UNITS,
         "joint": dict(calibration.joint),
         "axes": [asdict(axis) for axis in (*calibration.axes, calibration.depths)],
@@ -44,12 +45,19 @@ def surface_text(calibration: Calibration, digits: int = 8) -> str:
         "footprint": plain(calibration.footprint),
         "ligament": plain(calibration.ligament),
     }
-    if (solid := calibration.semi_elliptical) is not None:
+    if solid is not None:
         document["semi_elliptical"] = {
             "axes": [asdict(solid.depths), asdict(solid.aspects)],
             **{name: getattr(solid, name) for name in _SOLID_FACTS},
             "Y": by_load(solid.y_table),
             "Y_plain": by_load(solid.y_plain),
+        }
+    if solid and solid.y_lip:
+        document["semi_elliptical"] |= {
+            "Y_lip": by_load(solid.y_lip),
+            "Y_plain_lip": by_load(solid.y_plain_lip),
+            "residual": plain(solid.residual_table),
+            "errors": solid.errors,
         }
     lines = [
         f'"{key}": {json.dumps(value, separators=(",", ":"), allow_nan=False)}'
@@ -83,11 +91,21 @@ def from_document(document: dict[str, Any]) -> Calibration:
     def semi_elliptical(part: dict[str, Any]) -> SemiElliptical:
         crack_axes = [_axis(axis) for axis in part["axes"]]
         shape = (*grid, *(len(axis.values) for axis in crack_axes), len(part["angles"]))
-        y, plain = (
-            {load: table("a 3-D Y", part[name][load], shape) for load in document["Y"]}
-            for name in ("Y", "Y_plain")
-        )
+
+        def tables(name: str, shape: tuple[int, ...]) -> dict[str, Floats]:
+            return {load: table("a 3-D Y", part[name][load], shape) for load in document["Y"]}
+
+        y, plain = tables("Y", shape), tables("Y_plain", shape)
         facts = {name: part[name] for name in _SOLID_FACTS}
+        if document["version"] > 1:
+            stations = (*shape[:-1], shape[-1] + 1)
+            facts |= {
+                "y_lip": tables("Y_lip", shape[:-1]),
+                "y_plain_lip": tables("Y_plain_lip", shape[:-1]),
+                "residual_table": part["residual"]
+                and table("K_residual", part["residual"], stations),
+                "errors": {name: float(share) for name, share in part["errors"].items()},
+            }
         return SemiElliptical(
             tuple(axes), crack_axes[0], crack_axes[1], y_table=y, y_plain=plain, **facts
         )

@@ -10,12 +10,12 @@ from ..calibration.splines import Floats, OutOfRangeError
 from .cautions import cautions
 from .forced_shape import ForcedGrowth
 from .free_shape import along_free_shape
-from .geometry import GeometryFactors
+from .geometry import GeometryFactors, ScaledGeometry
 from .growth import Growth, Path
 from .initiation import YEAR, CorrosionInitiation, InitiationShare
 from .laws.base import GrowthLaw, require_positive
 from .loading import ConstantAmplitude, Loading
-from .magnification import SURFACE_DEPTH, Magnification, PlaneMk, SolidMk
+from .magnification import SURFACE_DEPTH, Magnification, MeanK, PlaneMk, SolidMk
 from .plausibility import doubts
 from .shapes import ForcedShape, ShapeTable, Single, Straight
 
@@ -197,12 +197,22 @@ class Assessment:
             self.geometry,
             self.law,
             block,
-            self.magnification or (SolidMk(solid) if solid else PlaneMk()),
+            self.magnification or self._own_magnification(),
             width=self.plate_width or (solid.plate_width if solid else None) or math.inf,
             toughness=self.toughness or math.inf,
             yield_strength=self.yield_strength or math.inf,
             corrosion=pit.per_cycle(block) if isinstance(pit, CorrosionInitiation) else 0.0,
         )
+
+    def _own_magnification(self) -> Magnification:
+        if (solid := self.geometry.semi_elliptical) is None:
+            return PlaneMk()
+        if not solid.y_lip:
+            return SolidMk(solid)
+        solved = (
+            self.geometry.original if isinstance(self.geometry, ScaledGeometry) else self.geometry
+        )
+        return MeanK(solid, (solid.plate_width or math.inf) / solved.thickness)
 
     def _require_in_table(self, what: str, depth: float) -> None:
         shallowest, deepest = self.geometry.depth_range

@@ -8,9 +8,15 @@ import numpy as np
 from ..calibration.splines import Floats
 from .growth import Front, Growth
 from .laws.base import Tip
-from .magnification import SolidMk
+from .magnification import MeanK, SolidMk
 from .shapes import ForcedShape, Single
 
+ALONE = (
+    "This is the life of one crack alone. A real toe starts many, which join up, and in tests they "
+    "took a third as long: run a coalescing crack too."
+)
+
+_NEWMAN_RAJU = {"a_over_t": (0, 0.8), "a_over_c": (0, 2.0), "2c/W": (0, 0.5)}
 _WORTH_A_WARNING = 0.01  # of the growth at some depth
 _SLOWED = 0.1  # of the fastest rate so far
 _UNREAL = 0.01  # a/c
@@ -48,27 +54,20 @@ def cautions(
             "a_over_c": aspect,
             "2c/W": 2 * depth / aspect / growth.width,
         }
-        found += _outside(
-            "Newman and Raju's K",
-            {"a_over_t": (0, 0.8), "a_over_c": (0, 2), "2c/W": (0, 0.5)},
-            shape,
-        )
+        found += _outside("Newman and Raju's K", _NEWMAN_RAJU, shape)
         found += _outside(f"The {growth.magnification.name} Mk", growth.magnification.limits, shape)
         if aspect.min() < _UNREAL and math.isinf(growth.width):
             found.append(
                 f"The crack becomes {(2 * depth / aspect).max() / 1000:.3g} m long, in a plate "
                 "taken as endless. Give plate_width."
             )
-        if front.residual.any():
+        if front.residual.any() and not isinstance(growth.magnification, MeanK):
             found.append(
                 "A semi-ellipse's residual K is scaled from the straight crack's, "
                 "so it is approximate."
             )
     if isinstance(crack, Single) and isinstance(growth.magnification, SolidMk):
-        found.append(
-            "This is the life of one crack alone. A real toe starts many, which join up, and in "
-            "tests they took under half as long: run a coalescing crack too."
-        )
+        found.append(ALONE)
     if growth.corrosion and np.any(growth.rate(few) <= growth.corrosion):
         found.append("Over part of the growth, corrosion deepens the crack faster than fatigue.")
     if front.residual.any() and not growth.law.uses_ratio:

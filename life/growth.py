@@ -9,13 +9,12 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from ..calibration.plain_plate import plain_plate_y
 from ..calibration.splines import Floats
-from ..calibration.surface_cracks import newman_raju
+from ..calibration.stations import open_mean
 from .geometry import GeometryFactors
 from .laws.base import GrowthLaw, Tip
 from .loading import Block
-from .magnification import SURFACE_DEPTH, Magnification
+from .magnification import Magnification, root_pi
 
 STOPS = ("", "arrest", "net_section_yield", "toughness")
 """A stop's code is its index here."""
@@ -30,12 +29,12 @@ _MOST_AT_ONCE = 500_000  # rates, which bounds the memory of a long history
 
 @dataclass(frozen=True)
 class Front:
-    """K of cracks, MPa√m. The first index is the point: the deepest, then the surface."""
+    """K of cracks, MPa√m, at the stations of their `Magnification`."""
 
     depth: Floats
     aspect: Floats
     per_stress: Floats
-    """By point, crack and load."""
+    """By crack, station and load."""
     residual: Floats
 
     def sample(self, count: int) -> "Front":
@@ -43,9 +42,7 @@ class Front:
         return self[np.linspace(0, len(self.depth) - 1, count).astype(int)]
 
     def __getitem__(self, few: slice | NDArray[np.intp]) -> "Front":
-        return Front(
-            self.depth[few], self.aspect[few], self.per_stress[:, few], self.residual[:, few]
-        )
+        return Front(self.depth[few], self.aspect[few], self.per_stress[few], self.residual[few])
 
 
 @dataclass(frozen=True)
@@ -72,46 +69,44 @@ class Growth:
     yield_strength: float = math.inf
     corrosion: float = 0.0
     """mm/cycle: a corroding crack deepens at least as fast as its pit did."""
+    scale: Floats | float = 1.0
+    """A factor on the block's stresses, which may differ from crack to crack."""
 
     def front(self, depth: Floats, aspect: Floats) -> Front:
         """A semi-ellipse as long as the plate is wide, or all but endless, has a straight front."""
         aspect = np.where(np.maximum(2 * depth / self.width, _LONGEST) < aspect, aspect, 0.0)
         x, round_ = depth / self.geometry.thickness, aspect > 0
-        y, residual = np.zeros((2, len(x), len(self.block.loads))), np.zeros((2, len(x)))
-        residual[0] = self.geometry.residual_k(x)
-        if not round_.all():
-            for i, load in enumerate(self.block.loads):
-                y[0, :, i] = self.geometry.y(load, x)
+        loads, weights = self.block.loads, self.magnification.weights
+        driving = np.array([True, False]) if weights is None else weights[0] > 0
         if round_.any():
-            x, r = x[round_], aspect[round_]
-            plate = newman_raju(x, r, depth[round_] / r / self.width)
-            for i, load in enumerate(self.block.loads):
-                mk = self.magnification.mk(self.geometry, load, x, r)
-                y[:, round_, i] = mk * plate.get(load, plate["bending"])
-            if residual.any():
-                residual[:, round_] = (
-                    plate["membrane"] * self._residual_stress(x) * _root_pi(depth[round_])
-                )
-        return Front(depth, aspect, y * _root_pi(depth)[:, None], residual)
-
-    def _residual_stress(self, x: Floats) -> Floats:
-        """The uniform stress that gives a straight crack's residual K: here, and at 0.15 mm."""
-        thickness = self.geometry.thickness
-        at = np.array(
-            [x, np.full_like(x, max(SURFACE_DEPTH / thickness, self.geometry.depth_range[0]))]
-        )
-        return self.geometry.residual_k(at) / (
-            plain_plate_y("membrane", at) * _root_pi(at * thickness)
-        )
+            # A round crack stands in for the straight ones, which may lie outside its table.
+            like = np.where(round_, np.arange(len(x)), round_.argmax())
+            y, residual = self.magnification.front(
+                self.geometry, loads, x[like], aspect[like], self.width
+            )
+            residual = residual * root_pi(depth)[:, None]
+        else:
+            y, residual = np.zeros((len(x), len(driving), len(loads))), np.zeros(1)
+        if not round_.all():
+            straight = np.reshape([self.geometry.y(load, x) for load in loads], (-1, 1, len(x))).T
+            y = np.where(round_[:, None, None], y, straight * driving[:, None])
+            own = self.geometry.residual_k(x)[:, None] * driving
+            residual = np.where(round_[:, None], residual, own)
+        return Front(depth, aspect, y * (self.scale * root_pi(depth))[:, None, None], residual)
 
     def tip(self, front: Front, point: int, cycles: Cycles = slice(None)) -> Tip:
-        """Indexed by crack, then by cycle."""
-        swing = front.per_stress[point] @ self.block.ranges[cycles].T
-        mean = front.per_stress[point] @ self.block.means[cycles].T + front.residual[point, :, None]
+        """Of the deepest point, 0, or the surface, 1; or their means. By crack, then by cycle."""
+        weights = self.magnification.weights
+        stations = point if weights is None else slice(None)
+        per_stress = front.per_stress[:, stations]
+        swing = np.dot(per_stress, self.block.ranges[cycles].T)
+        mean = np.dot(per_stress, self.block.means[cycles].T) + front.residual[:, stations, None]
         delta_k = np.abs(swing)
         k_max = mean + delta_k / 2
         if swing.min() < 0:  # K falls as the surface is pulled: that counts only if the tip opens
             delta_k[(swing < 0) & (k_max <= 1e-9 * delta_k)] = 0
+        if weights is not None:
+            delta_k, k_max = (open_mean(k.swapaxes(1, 2), weights[point]) for k in (delta_k, k_max))
         return Tip(delta_k, k_max, front.depth[:, None])
 
     def advance(self, front: Front, point: int, cycles: NDArray[np.intp] | None = None) -> Floats:
@@ -130,8 +125,11 @@ class Growth:
 
     def per_cycle(self, advance: Floats, front: Front, point: int = 0) -> Floats:
         """K that passes through 0 takes for ever to do so. Next to 0 it is taken to be there."""
-        k = front.per_stress[point]
-        is_live = ((k @ self._mean_squares) * k).sum(axis=1) > self._least_square * front.depth
+        k, weights = front.per_stress, self.magnification.weights
+        if weights is not None:
+            return np.maximum(advance / self.block.cycles, self.corrosion)
+        squares = ((k[:, point] @ self._mean_squares) * k[:, point]).sum(axis=1)
+        is_live = squares > self._least_square * front.depth
         return np.maximum(np.where(is_live, advance, 0) / self.block.cycles, self.corrosion)
 
     @cached_property
@@ -148,13 +146,14 @@ class Growth:
         return np.asarray(reduce(np.maximum, largest))
 
     def _parts(self, front: Front, cycles: NDArray[np.intp] | None = None) -> Iterator[Cycles]:
-        step = max(1, _MOST_AT_ONCE // len(front.depth))
+        step = max(1, 2 * _MOST_AT_ONCE // front.residual.size)
         for start in range(0, len(self.block.counts if cycles is None else cycles), step):
             yield slice(start, start + step) if cycles is None else cycles[start : start + step]
 
     def peak_k(self, front: Front) -> Floats:
+        """At the worst point of the front. A lip is no point."""
         peaks = (front.per_stress @ self.block.extremes.T).max(axis=2) + front.residual
-        return np.asarray(peaks.max(axis=0))
+        return np.asarray(peaks[:, int(self.magnification.weights is not None) :].max(axis=1))
 
     def stops(self, front: Front, rate: Floats) -> NDArray[np.intp]:
         codes = np.where(rate > 0, 0, STOPS.index("arrest"))
@@ -180,8 +179,4 @@ class Growth:
         membrane = self.block.extremes @ is_membrane
         bending = np.abs(self.block.extremes @ (1 - is_membrane) + 3 * membrane * (1 - left))
         stress = (bending + np.hypot(bending, 3 * membrane * left)) / (3 * left**2)
-        return np.asarray(stress.max(axis=1))
-
-
-def _root_pi(depth: Floats) -> Floats:
-    return np.asarray(np.sqrt(np.pi * depth / 1000))
+        return np.asarray(self.scale * stress.max(axis=1))

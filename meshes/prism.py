@@ -1,9 +1,9 @@
 r"""The section of an endless weld, meshed once for every crack that its toe may have.
 
-    ________ . ___/      A structured core lines the crack plane. It knows nothing of any crack,
-            /|\          and is the same in every joint and in the half-plane that they are all
-           /-+-\         compared with. The plate is run out far beyond the outline's ends, since
-           |-+-|         a long crack is felt a long way off.
+________ . ___/      A structured core lines the crack plane. It knows nothing of any crack,
+        /|\          and is the same in every joint and in the half-plane that they are all
+       /-+-\         compared with. The plate is run out far beyond the outline's ends, since
+       |-+-|         a long crack is felt a long way off.
 """
 
 from dataclasses import dataclass

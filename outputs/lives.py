@@ -25,6 +25,8 @@ def life_text(results: Results) -> str:
             for each in results.lives
         ]
     document |= {"sn_curve": list(sn_rows(results)), "by_thickness": list(thickness_rows(results))}
+    if results.beside:
+        document["beside"] = {name: _summary(life) for name, life in results.beside.items()}
     if (hand := results.hand_method) is not None:
         weld = hand.weld
         document["jakubowski"] = {

@@ -22,17 +22,16 @@ def write_mesh(
     a_over_c: float | None,
     chosen: Mapping[str, float],
 ) -> dict[str, str]:
-    """A 3-D case gives its first shape unless told another. Returns a few lines on the result."""
+    """A 3-D case gives its first shape that can be meshed, unless told another. Returns a summary."""
     case = load_case(case_file)
     job, solid = case.one_job(chosen), None
-    planned = next(iter(case.solid.jobs.values())) if case.solid else None
     with blame("the crack:"):
         if a_over_t:
             job = replace(job, depths=(a_over_t,))
-        if a_over_c is None and planned and a_over_t:
-            a_over_c = planned.a_over_c
+        if a_over_c is None and case.solid and a_over_t:
+            a_over_c = next((r for r in case.solid.aspects.values if 0.1 <= r <= 1), 0.5)
         if a_over_c:
-            width = planned.plate_width if planned else None
+            width = case.solid.plate_width if case.solid else None
             solid = SolidJob(job.joint, a_over_t, a_over_c, width, job.refinement)
     if output.suffix and not output.is_dir() and output.suffix.lower() not in FORMATS:
         raise InputError(f"{output}: end the name in {' or '.join(FORMATS)}, or name a folder")

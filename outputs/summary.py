@@ -19,6 +19,16 @@ STOPS = {
     "net_section_yield": "yield of the net section",
     "arrest": "arrest",
 }
+_HANDBOOKS = {
+    "bowness_lee": "by Newman and Raju's K and Bowness and Lee's Mk for a sharp 45° T-joint",
+    "2d": "by Newman and Raju's K and this joint's 2-D Mk",
+}
+_READINGS = {
+    "means": "in the means",
+    "deepest": "at the deepest point",
+    "surface": "at the surface point",
+    "residual": "in the residual K",
+}
 
 
 def headline(results: Results) -> dict[str, str]:
@@ -47,6 +57,9 @@ def _life_lines(results: Results) -> dict[str, str]:
     if life.curve["a_over_c"].any():
         first, last = (f"{r:.2f}" if r else "straight" for r in life.curve["a_over_c"][[0, -1]])
         lines["Shape"] = f"a/c from {first} to {last}, with the {life.mk_source} Mk"
+    for name, other in results.beside.items():
+        model = "across the whole width" if name == "straight" else _HANDBOOKS[other.mk_source]
+        lines[f"{name.title()} crack"] = f"{cycles_text(other.cycles)} cycles, {model}"
     if results.required_cycles:
         flaw = min(each.largest_flaw or 0.0 for each in results.lives)
         lasts = f"lasts {cycles_text(results.required_cycles)} cycles"
@@ -126,16 +139,22 @@ def _calibration_lines(calibration: Calibration) -> dict[str, str]:
         )
     if (solid := calibration.semi_elliptical) is not None:
         column, load = len(solid.aspects.values) // 2, calibration.loads[0]
-        surface, deepest = solid.mk_table(load)[index][0, column, [0, -1]]
-        crack = f"a/T = {solid.depths.values[0]:g}, a/c = {solid.aspects.values[column]:g}"
+        row = int(np.abs(np.array(solid.depths.values) - 0.01).argmin())
+        surface, deepest = solid.mk_table(load)[index][row, column, [0, -1]]
+        crack = f"a/T = {solid.depths.values[row]:g}, a/c = {solid.aspects.values[column]:g}"
         lines[f"3-D Mk, {load}"] = (
             f"{deepest:.3f} at the deepest point and {surface:.3f} at the surface, for {crack}"
         )
-        lines["3-D error"] = f"about {percent(solid.mesh_change)} from the mesh" + (
-            f", and {percent(solid.interpolation)} between the points"
-            if solid.interpolation
-            else ""
+        errors = [
+            f"{solid.errors[name]:.1%} {where}"
+            for name, where in _READINGS.items()
+            if name in solid.errors
+        ]
+        lines["3-D error"] = (
+            ", ".join(errors) or f"about {percent(solid.mesh_change)} from the mesh"
         )
+        if solid.interpolation:
+            lines["3-D error"] += f"; {solid.interpolation:.1%} more between the table's cracks"
     kt = {load: table[index] for load, table in calibration.kt_table.items()}
     if any(math.isnan(toe) for toe, _ in kt.values()):
         lines["Kt"] = "none: a sharp toe has no finite stress"

@@ -36,12 +36,12 @@ def _solid_rows(calibration: Calibration) -> Iterator[Row]:
     solid = calibration.semi_elliptical
     assert solid is not None
     mk = {load: solid.mk_table(load) for load in calibration.loads}
-    cracks = list(
-        product(enumerate(solid.depths.values), enumerate(solid.aspects.values), POINTS.items())
-    )
+    means = {load: solid.mean_tables(load) for load in calibration.loads if solid.y_lip}
+    cracks = list(product(*map(enumerate, (solid.depths.values, solid.aspects.values, POINTS))))
     for (index, swept), load in product(calibration.grid(), calibration.loads):
-        for (i, depth), (j, aspect), (point, k) in cracks:
-            place = (*index, i, j, k)
+        for (i, depth), (j, aspect), (k, point) in cracks:
+            place = (*index, i, j, POINTS[point])
+            y_mean, mk_mean = means[load][:, *index, i, j, k] if means else (math.nan, math.nan)
             yield joint_columns(calibration, swept) | {
                 "load": load,
                 "a_over_t": depth,
@@ -49,9 +49,34 @@ def _solid_rows(calibration: Calibration) -> Iterator[Row]:
                 "point": point,
                 "Y": figures(solid.y_table[load][place], 6),
                 "Y_II": None,
-                "Mk": None if math.isnan(mk[load][place]) else figures(mk[load][place], 6),
+                "Mk": _if_known(mk[load][place]),
                 "Y_plain": figures(solid.y_plain[load][place], 6),
                 "format_version": TABLE_VERSION,
+                "Y_mean": _if_known(y_mean),
+                "Mk_mean": _if_known(mk_mean),
+            }
+
+
+def _if_known(value: float) -> float | None:
+    return None if math.isnan(value) else figures(value, 6)
+
+
+def _front_rows(calibration: Calibration) -> Iterator[Row]:
+    """A column for each angle. The residual stress's row is K / √(πa), in MPa."""
+    if (solid := calibration.semi_elliptical) is None:
+        return
+    tables, names = dict(solid.y_table), [f"Y_{angle:.1f}" for angle in solid.angles]
+    if solid.residual_table is not None:
+        tables["residual"] = solid.residual_table[..., 1:]
+    cracks = list(product(enumerate(solid.depths.values), enumerate(solid.aspects.values)))
+    for (index, swept), load in product(calibration.grid(), tables):
+        for (i, depth), (j, aspect) in cracks:
+            crack: Row = {"load": load, "a_over_t": depth, "a_over_c": aspect}
+            front = zip(names, tables[load][*index, i, j].tolist(), strict=True)
+            yield {
+                **joint_columns(calibration, swept),
+                **crack,
+                **{n: figures(y, 5) for n, y in front},
             }
 
 
@@ -104,15 +129,20 @@ def residual_rows(calibration: Calibration) -> Iterator[Row]:
 TABLES = {
     "mk.csv": mk_rows,
     "mk_straight.csv": _straight_rows_beside,
+    "along_front.csv": _front_rows,
     "kt.csv": kt_rows,
     "power_fit.csv": power_fit_rows,
     "residual_k.csv": residual_rows,
 }
 
 
-def atlas_rows(weld: Joint, a_over_t: Sequence[float] | None) -> list[Row]:
-    joint = from_atlas(weld)
-    if a_over_t:
+def atlas_rows(
+    weld: Joint, a_over_t: Sequence[float] | None, a_over_c: Sequence[float] | None = None
+) -> list[Row]:
+    joint = from_atlas(weld, semi_elliptical=bool(a_over_c))
+    if (solid := joint.semi_elliptical) and a_over_c:
+        joint = replace(joint, semi_elliptical=solid.resampled(a_over_t, a_over_c))
+    elif a_over_t:
         joint.depths.locate(a_over_t)
         depths = axis_for("a_over_t", list(set(a_over_t)))
         y = {load: joint.y(load, depths.values) for load in joint.loads}

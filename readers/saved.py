@@ -47,10 +47,10 @@ def load_calibration(path: str | os.PathLike[str]) -> Calibration:
         raise InputError(f"{path} is not valid JSON: {error}") from None
     if not isinstance(document, dict) or document.get("format") != FORMAT:
         raise InputError(f"{path} is not a weldsif surface: give the {SURFACE_NAME} of a run")
-    if document.get("version") != VERSION:
+    if document.get("version") not in range(1, VERSION + 1):
         raise InputError(
             f"{path} is of format version {document.get('version')!r}, but this weldsif reads "
-            f"version {VERSION}: upgrade weldsif"
+            f"versions 1 to {VERSION}: upgrade weldsif"
         )
     try:
         return from_document(document)

@@ -48,6 +48,9 @@ def _accuracy_warnings(calibration: Calibration) -> list[str]:
             "Between its points, the 3-D surface missed a fresh solve by "
             f"{solid.interpolation:.0%}. Add values of a_over_t or a_over_c."
         )
+    if solid and (solid.errors.get("means", 0) > 0.03 or solid.errors.get("residual", 0) > 0.05):
+        errors = ", ".join(f"{name} {share:.1%}" for name, share in solid.errors.items())
+        warnings.append(f"The 3-D K may be well out ({errors}). Raise refinement in [calibration].")
     if accuracy.solution is None:
         warnings.append(f"mk.csv holds no error estimate or residual K; {SURFACE_NAME} does.")
     elif accuracy.solution > _WARN_ABOVE:

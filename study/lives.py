@@ -5,9 +5,12 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from ..calibration.execution.runner import Resources
-from ..life.assessment import Life
+from ..life.assessment import Assessment, Life
+from ..life.cautions import ALONE
 from ..life.laws.seawater import Jakubowski
 from ..life.loading import ConstantAmplitude
+from ..life.magnification import BownessLee, PlaneMk
+from ..life.shapes import Straight
 from ..life.studies import largest_flaw
 from .case.file import Case
 from .case.life import LifeJoint, LifePlan
@@ -38,8 +41,21 @@ def with_lives(case: Case, results: Results, resources: Resources) -> Results:
         results,
         by_stress=_study(plan, worst, "stress", plan.section.stress_ranges),
         by_thickness=_study(plan, worst, "thickness", plan.section.thicknesses),
+        beside=_beside(plan.assessment(worst), worst) if ALONE in warnings else {},
         hand_method=_hand_method(plan, worst, notes),
     ).with_remarks(warnings, notes)
+
+
+def _beside(single: Assessment, joint: LifeJoint) -> dict[str, Life]:
+    """Without a weld that Bowness and Lee cover, the handbook's way is BS 7910's rule for 2-D Mk."""
+    length = (joint.footprint or 0) / joint.geometry.thickness
+    handbook = BownessLee(length) if length >= 0.5 else PlaneMk()
+    lives = {"straight": replace(single, crack=Straight(), final_depth=single.last_depth).life()}
+    with contextlib.suppress(ValueError):  # that rule may need a depth off the table
+        lives["handbook"] = replace(
+            single, magnification=handbook, final_depth=single.last_depth
+        ).life()
+    return lives
 
 
 def _is_bowness_and_lees(joint: LifeJoint) -> bool:

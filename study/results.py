@@ -56,6 +56,8 @@ class Results:
     warnings: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     files: list[Path] = field(default_factory=list)
+    beside: dict[str, Life] = field(default_factory=dict)
+    """For a single crack in 3-D: the same joint's `straight` life, and the `handbook`'s."""
 
     def with_remarks(self, warnings: Iterable[str] = (), notes: Iterable[str] = ()) -> "Results":
         return replace(self, warnings=[*self.warnings, *warnings], notes=[*self.notes, *notes])

@@ -13,7 +13,13 @@ import numpy as np
 from ..solid_job import AnyJob
 from .atomic import write_atomically
 
-_SOLVING_MODULES = ("*job.py", "*solver.py", "uncracked.py", "execution/core_store.py")
+_SOLVING_MODULES = (
+    "*job.py",
+    "*solver.py",
+    "stations.py",
+    "uncracked.py",
+    "execution/core_store.py",
+)
 
 
 class Cache:

@@ -14,7 +14,7 @@ from ...errors import blame, computing
 from ...meshes.mesher import GmshMissingError
 from ...meshes.outline import Outline
 from ..job import Job, Solution
-from ..solid_job import AnyJob, SolidJob, SolidSolution
+from ..solid_job import AnyJob, FrontJob, SolidSolution
 from .cache import Cache, solver_fingerprint
 from .memory import memory_megabytes
 from .workers import call_isolated
@@ -52,7 +52,7 @@ class Runner:
     def run(self, stage: str, jobs: Sequence[Job]) -> list[Solution | Exception]: ...
 
     @overload
-    def run(self, stage: str, jobs: Sequence[SolidJob]) -> list[SolidSolution | Exception]: ...
+    def run(self, stage: str, jobs: Sequence[FrontJob]) -> list[SolidSolution | Exception]: ...
 
     def run(self, stage: str, jobs: Sequence[AnyJob]) -> list[Any]:
         """A job that fails gives its exception, and the rest go on."""

@@ -7,6 +7,7 @@ from typing import Any
 from ...calibration.execution.runner import Progress, field_of, in_worker
 from ...calibration.handbook import bs7910_beside
 from ...calibration.power_fit import power_fits
+from ...calibration.solid_job import SolidJob
 from ...calibration.surface import Calibration
 from ...calibration.sweep import describe
 from ...meshes.profile import Profile
@@ -72,9 +73,9 @@ def _drawings(case: Case, results: Results) -> dict[str, Callable[[], bytes]]:
                 drawings["scan"] = partial(scan_figure, job.joint, outline, depth)
             drawings["mesh"] = partial(mesh_figure, field, *crack)
             drawings["stress"] = partial(stress_figure, field, loads[0], *crack)
-        if case.solid is not None:
-            middle = (len(axis.values) // 2 for axis in (case.solid.depths, case.solid.aspects))
-            solid_job = case.solid.jobs[(*index, *middle)]
+        if (plan := case.solid) is not None and plan.plate_width:
+            a, r = (axis.values[len(axis.values) // 2] for axis in (plan.depths, plan.aspects))
+            solid_job = SolidJob(job.joint, a, r, plan.plate_width, job.refinement)
             mesh = in_worker("solid_solver:solid_mesh", solid_job)
             drawings["solid_mesh"] = partial(solid_mesh_figure, mesh, solid_job.joint.thickness)
         if calibration.semi_elliptical is not None:

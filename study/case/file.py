@@ -12,8 +12,7 @@ from pydantic import PositiveFloat, field_validator
 from ...calibration.atlas import atlas_in_mm
 from ...calibration.job import Job
 from ...calibration.pipeline import plan_sweeps
-from ...calibration.semi_elliptical import SemiElliptical
-from ...calibration.solid_sweep import SolidSweep
+from ...calibration.solid_sweep import DEFAULT_ASPECTS, SolidSweep
 from ...calibration.surface import Calibration
 from ...calibration.sweep import JointMaker, Sweep, vary
 from ...errors import InputError, blame
@@ -160,6 +159,12 @@ def _plan_sweep(case: Case, given: CaseFile) -> None:
         stress = (
             given.residual_stress.stress(case.locate, case.notes) if given.residual_stress else None
         )
+    if case.life and case.life.section.mk == "3d" and settings.a_over_c is None:
+        if settings.plate_width:
+            raise InputError(
+                f"{case.path}: move plate_width to [life], or list in a_over_c the cracks to mesh"
+            )
+        settings = settings.model_copy(update={"a_over_c": list(DEFAULT_ASPECTS)})
     with blame(f"{case.path}:"):
         case.sweep, case.solid = plan_sweeps(
             joint, swept, residual_stress=stress, **settings.model_dump()
@@ -172,7 +177,7 @@ def _plan_sweep(case: Case, given: CaseFile) -> None:
 
 def _blank_joints(sweep: Sweep, solid: SolidSweep | None) -> list[LifeJoint]:
     """Y is not known yet, and the checks need only its range."""
-    cracks = SemiElliptical((), solid.depths, solid.aspects, (), {}, {}) if solid else None
+    cracks = solid and solid.blank()
     joints = []
     for index, job in sweep.jobs.items():
         joint, ones = job.joint, dict.fromkeys(job.joint.loads, np.ones(len(sweep.depths.values)))
@@ -186,8 +191,8 @@ def _open_table(case: Case, joint: dict[str, Any], life: LifePlan, name: Path) -
     built_in = "" if path.is_dir() else str(name).lower()
     with blame(f"{case.path}: [joint]"):
         if built_in == "atlas":
-            case.tabulated = joints_in_atlas(joint)
-            case.surface = atlas_in_mm(joint["type"], case.tabulated[0].geometry.thickness)
+            case.tabulated = joints_in_atlas(joint, in_3d := life.section.mk == "3d")
+            case.surface = atlas_in_mm(joint["type"], case.tabulated[0].geometry.thickness, in_3d)
         elif built_in == "jakubowski":
             case.tabulated = jakubowski_joints(joint)
         else:

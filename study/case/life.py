@@ -188,7 +188,10 @@ class LifePlan:
 
     def _magnification(self, joint: LifeJoint) -> Magnification | None:
         if self.section.mk == "3d" and joint.geometry.semi_elliptical is None:
-            raise ValueError('mk = "3d" needs a calibration with a_over_c')
+            raise ValueError(
+                'mk = "3d", but the table has only straight cracks. Remove `table` to solve the '
+                "joint, or make the table with a_over_c"
+            )
         if self.section.mk != "bowness_lee":
             return PlaneMk() if self.section.mk == "2d" else None
         if (footprint := self.section.footprint or joint.footprint) is None:

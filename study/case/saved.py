@@ -50,9 +50,12 @@ def joints_on_surface(saved: Calibration, table: Mapping[str, Any]) -> list[Life
     return [life_joint(keys, saved.at(**keys)) for keys in _combinations(chosen)]
 
 
-def joints_in_atlas(table: Mapping[str, Any]) -> list[LifeJoint]:
+def joints_in_atlas(table: Mapping[str, Any], in_3d: bool) -> list[LifeJoint]:
     joint, swept = parse_joint(table)
-    return [life_joint(keys, from_atlas(vary(joint, keys))) for keys in _combinations(swept)]
+    return [
+        life_joint(keys, from_atlas(vary(joint, keys), semi_elliptical=in_3d))
+        for keys in _combinations(swept)
+    ]
 
 
 def joints_with_y(
