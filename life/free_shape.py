@@ -9,8 +9,6 @@ from ..calibration.splines import Floats
 from .growth import STOPS, Growth, Path
 from .march import march
 
-_BETWEEN = np.linspace(0, 1, 9)[:-1, None, None]  # the curve's points in each step
-
 
 def tip_speeds(growth: Growth, depth: Floats, aspect: Floats) -> tuple[Floats, NDArray[np.intp]]:
     """d(ln a)/dN and d(ln c)/dN of each crack, and its stop."""
@@ -37,20 +35,8 @@ def along_free_shape(
 
     steps: list[Floats] = []
     end, (stop,) = march(speeds, np.array([first]), np.array([aspect]), last, steps)
-    states = np.vstack([_filled_in(np.reshape(steps, (-1, 4, 3))), end.T])
-    log_depth, log_length, cycles = states.T
+    log_depth, log_length, cycles = np.vstack([*steps, end.T]).T
     depth = np.clip(np.exp(log_depth), first, last)
     depth[[0, -1]] = first, depth[-1] if stop else last
     aspects = shape(depth, np.exp(log_depth - log_length))
     return Path(depth, aspects, np.maximum.accumulate(cycles), STOPS[stop])
-
-
-def _filled_in(steps: Floats) -> Floats:
-    """Hermite's cubic through each step's start, its end, and the change at the slope of each."""
-    start, end, leaving, arriving = steps.swapaxes(0, 1)
-    t, change = _BETWEEN, end - start
-    points = (
-        start + t * change + t * (1 - t) * ((1 - t) * (leaving - change) - t * (arriving - change))
-    )
-    is_long = change[:, :2].sum(axis=1) > 0.1
-    return np.asarray(points.swapaxes(0, 1)[is_long[:, None] | (t.ravel() == 0)])

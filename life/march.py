@@ -1,17 +1,18 @@
 """Semi-ellipses marched side by side, each with steps of its own, at a cost that is free of N.
 
 A crack's state is ln a, ln c and N. The march is in s = ln a + ln c, so either tip may stand still.
-Steps are Dormand and Prince's. They fail where a tip slides along its threshold, starting and
-stopping without end, or creeps up to a depth where it shuts. There the step is an implicit one.
+A step finds a long stretch of the path at once, as a polynomial. That fails where a tip slides along
+its threshold, starting and stopping without end, or creeps up to a depth where it shuts. There the
+steps are short searches instead.
 """
 
 import math
 from collections.abc import Callable
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
+from numpy.polynomial import chebyshev
 from numpy.typing import NDArray
-from scipy.integrate import RK45
 
 from ..calibration.splines import Floats
 from .growth import STOPS
@@ -20,19 +21,43 @@ Indices: TypeAlias = NDArray[np.intp]
 Speeds: TypeAlias = Callable[[Floats, Floats, Indices], tuple[Floats, Indices]]
 """From a, a/c and which cracks these are, to d(ln a)/dN and d(ln c)/dN, and each one's stop."""
 
-_TOLERANCE, _IMPLICIT_TOLERANCE = 1e-5, 5e-5
-_LEAST, _LEAST_IMPLICIT = 0.02, 1e-4  # steps
+_TOLERANCE, _SEARCH_TOLERANCE = 1e-4, 5e-5
+_LONGEST, _LEAST, _LEAST_SEARCH = 7.0, 0.02, 1e-4  # steps
 _NARROWEST = 1e-6  # how closely a stop is located
-_STAGES = np.vstack([np.pad(RK45.A, [(0, 0), (0, 1)]), RK45.B])[1:]
 _SHARES = np.linspace(0, 1, 17)
+
+_NODES = (1 - np.cos(np.pi * _SHARES)) / 2
+_TO_SERIES = np.linalg.inv(chebyshev.chebvander(2 * _NODES - 1, len(_NODES) - 1))
+_TO_INTEGRAL = chebyshev.chebint(_TO_SERIES, lbnd=-1) / 2
+_NUDGE = 1e-6
+
+
+def _integrals(to: Floats) -> Floats:
+    """From 0 to each of these, of the polynomial through values at the nodes."""
+    return np.asarray(chebyshev.chebvander(2 * to - 1, len(_NODES)) @ _TO_INTEGRAL)
+
+
+_INTEGRALS = _integrals(_NODES)
+
+
+class _Trial(NamedTuple):
+    end: Floats
+    speed: Floats
+    stop: Indices
+    """Any that lies within the step."""
+    is_sound: NDArray[np.bool_]
+    """Whether the crack may move to `end`."""
+    next_step: Floats
+    change: Floats
+    """The state's at the slope of each node, over the whole step."""
 
 
 def march(
-    speeds: Speeds, depth: Floats, aspect: Floats, last: float, steps: list[Floats] | None = None
+    speeds: Speeds, depth: Floats, aspect: Floats, last: float, path: list[Floats] | None = None
 ) -> tuple[Floats, Indices]:
     """Each crack's last state, and its stop: 0 if it reached the depth `last`.
 
-    For one crack, `steps` is given each step's two ends and its change at the slope of each.
+    For one crack, `path` is given the states along each step.
     """
 
     def speeds_at(state: Floats, which: Indices) -> tuple[Floats, Indices]:
@@ -42,35 +67,36 @@ def march(
     count, goal = len(depth), math.log(last)
     state = np.array([np.log(depth), np.log(depth / aspect), np.zeros(count)])
     speed, stop = speeds_at(state, np.arange(count))
-    step, stride = np.full(count, 0.3), np.full(count, _LEAST / 2)
+    step, is_rough = np.full(count, _LONGEST), np.zeros(count, dtype=bool)
 
     while len(live := np.flatnonzero((stop == 0) & (state[0] < goal - 1e-9))):
-        for method, size, which in (
-            (_explicit, step, live[step[live] >= _LEAST]),
-            (_implicit, stride, live[step[live] < _LEAST]),
-        ):
+        for method, which in ((_collocate, live[~is_rough[live]]), (_search, live[is_rough[live]])):
             if not len(which):
                 continue
-            start, to_go = state[:, which], goal - state[0, which]
-            end, new_speed, met, miss, taken = method(
-                speeds_at, which, start, speed[:, which], size[which], to_go
-            )
-            is_sound = (met == 0) & ((miss <= 1) | (size[which] <= _LEAST_IMPLICIT))
-            if steps is not None and is_sound[0]:
-                ends = (_slope(each[:, 0], 1.0) for each in (speed, new_speed))
-                length = (end - start)[:2].sum()
-                steps.append(np.array([start[:, 0], end[:, 0], *(length * each for each in ends)]))
-            state[:, which[is_sound]] = end[:, is_sound]
-            speed[:, which[is_sound]] = new_speed[:, is_sound]
-            stop[which] = np.where(taken < _NARROWEST, met, 0)
-            if method is _explicit:
-                gain = np.clip(0.9 * np.maximum(miss, 1e-9) ** -0.2, 0.2, 4)
-                step[which] = np.minimum(taken * np.where(met > 0, 0.4, gain), 1.5)
+            start, tried = state[:, which], step[which]
+            trial = method(speeds_at, which, start, speed[:, which], tried, goal - start[0])
+            if path is not None and trial.is_sound[0]:
+                path.append(_along(start[:, 0], trial))
+            moved = which[trial.is_sound]
+            state[:, moved] = trial.end[:, trial.is_sound]
+            speed[:, moved] = trial.speed[:, trial.is_sound]
+            stop[which] = np.where(trial.next_step < _NARROWEST, trial.stop, 0)
+            step[which] = trial.next_step
+            if method is _collocate:
+                is_rough[which] = ~trial.is_sound & (trial.next_step < _LEAST)
             else:
-                gain = np.clip(0.9 * np.maximum(miss, 1e-9) ** -0.5, 0.2, 2)
-                stride[which] = np.minimum(taken * np.where(met > 0, 0.4, gain), 0.1)
-                step[which] = np.where(is_sound & (taken > _LEAST / 4), _LEAST + taken, 0)
+                is_rough[which] = ~trial.is_sound | (tried < _LEAST / 4)
+                step[which] += _LEAST * ~is_rough[which]
     return state, stop
+
+
+def _along(start: Floats, trial: _Trial) -> Floats:
+    """States from the start to short of the end, some 0.08 apart in s."""
+    count = int(trial.change[:2, 0].sum(axis=0).mean() / 0.08)
+    if count < 2:
+        return start[None]
+    states = start + _integrals(np.arange(count) / count) @ trial.change[:, 0].T
+    return np.asarray(states[states[:, :2].sum(axis=1) < trial.end[:2, 0].sum() - 0.01])
 
 
 def _slope(speed: Floats, weight: Floats | float) -> Floats:
@@ -79,34 +105,57 @@ def _slope(speed: Floats, weight: Floats | float) -> Floats:
     return np.array([speed[0] / along, speed[1] / along, 1 / along])
 
 
-_Trial: TypeAlias = tuple[Floats, Floats, Indices, Floats, Floats]
-"""The state and the speeds reached, any stop met, the error over its tolerance, and the step."""
 _SpeedsAt: TypeAlias = Callable[[Floats, Indices], tuple[Floats, Indices]]
 
 
-def _explicit(
+def _collocate(
     speeds_at: _SpeedsAt, which: Indices, start: Floats, speed: Floats, step: Floats, to_go: Floats
 ) -> _Trial:
+    """Newton's method for ln c at Chebyshev's points. It ends at the last before any stop."""
     # The last step is in ln a alone, so that it ends on the last depth.
     share = _slope(speed, 1.0)[0]
+    share = np.where(share > 0.2, np.maximum(share, 0.5), np.maximum(share, 1e-200))
     lands = 1.1 * step * share >= to_go
-    weight, size = np.where(lands, 0.0, 1.0), np.where(lands, to_go, step)
-    slopes, met = np.zeros((7, *start.shape)), np.zeros(len(which), dtype=np.intp)
-    slopes[0] = _slope(speed, weight)
-    flat = slopes.reshape(7, -1)
-    for stage, row in enumerate(_STAGES, start=1):
-        end = start + size * (row @ flat[:6]).reshape(start.shape)
-        # A stage of a step that is far too long may lie anywhere.
-        speed, stop = speeds_at(np.minimum(np.maximum(end, start), start + 2), which)
-        slopes[stage], met = _slope(speed, weight), np.where(met > 0, met, stop)
-    errors = size * np.abs(RK45.E @ flat).reshape(start.shape)
-    errors[2] /= start[2] + slopes[0, 2]
-    miss = np.where(end[0] - start[0] > to_go + 1e-9, 10.0, errors.max(axis=0) / _TOLERANCE)
-    taken = np.where(lands, np.minimum(step, to_go / np.maximum(share, 1e-200)), step)
-    return np.maximum(end, start), speed, met, miss, taken
+    weight, size = np.where(lands, 0.0, 1.0)[:, None], np.where(lands, to_go, step)[:, None]
+    taken, run = np.where(lands, np.minimum(step, to_go / share), step), size * _NODES
+    most = np.where(weight, run, 2 * size + 2)
+
+    longer, speeds = run / (1 + weight), np.empty((2, *run.shape))  # at first, the shape is kept
+    stops, unsettled = np.empty(run.shape, dtype=np.intp), np.arange(len(which))
+    for _ in range(7):
+        i = unsettled
+        pair = longer[i] + np.array([0, _NUDGE])[:, None, None]
+        places = start[:2, None, i, None] + [np.maximum(run[i] - weight[i] * pair, 0), pair]
+        found, met = speeds_at(places.reshape(2, -1), np.tile(which[i].repeat(len(_NODES)), 2))
+        found = found.reshape(places.shape)
+        slope, nudged = np.minimum(_slope(found, weight[i])[1], 1e3)
+        gain = size[i] * np.clip((nudged - slope) / _NUDGE, -100, 100)
+        gap = size[i] * slope @ _INTEGRALS.T - longer[i]
+        move = np.linalg.solve(np.eye(len(_NODES)) - _INTEGRALS * gain[:, None], gap[..., None])[..., 0]
+        longer[i] = np.clip(longer[i] + np.clip(move, -1, 1), 0, most[i])
+        speeds[:, i] = np.maximum(found[:, 0] + (found[:, 1] - found[:, 0]) * move / _NUDGE, 0)
+        stops[i] = met.reshape(pair.shape)[0]
+        if not len(unsettled := i[np.abs(move).max(axis=1) > 1e-3 * size[i, 0] / _LONGEST + 1e-7]):
+            break
+
+    change = size * _slope(speeds, weight)
+    states = start[..., None] + change @ _INTEGRALS.T
+    errors = np.abs(change @ _TO_SERIES[-3:].T).sum(axis=2) / len(_NODES)
+    errors[2] /= np.maximum(states[2, :, -1], 1e-200)
+    miss = errors.max(axis=0) / _TOLERANCE
+    miss[states[0, :, -1] > start[0] + to_go + 1e-9] += 10
+    miss[unsettled] += 100
+
+    each, first = np.arange(len(which)), np.argmax(stops[:, 1:] > 0, axis=1) + 1
+    stop = stops[each, first]
+    node = np.where(stop > 0, first - 1, -1)
+    gain = np.clip(0.8 * np.maximum(miss, 1e-9) ** -0.4, 0.25, 4)
+    gain = np.where((stop > 0) & (miss <= 1), 1.01 * (_NODES[first] - _NODES[node]), gain)
+    end = np.maximum(states[:, each, node], start)
+    return _Trial(end, speeds[:, each, node], stop, miss <= 1, np.minimum(taken * gain, _LONGEST), change)
 
 
-def _implicit(
+def _search(
     speeds_at: _SpeedsAt, which: Indices, start: Floats, speed: Floats, step: Floats, to_go: Floats
 ) -> _Trial:
     """Search for the depth's share of the step that the speeds at its end would give.
@@ -134,4 +183,7 @@ def _implicit(
     mean = (share + before[0]) / 2
     change = step * np.array([mean, 1 - mean, np.sqrt(before[2]) * np.sqrt(slope[2])])
     drift = np.maximum(np.abs(share - before[0]), np.abs(np.log(slope[2] / before[2])) / 100)
-    return start + change, speed, met, step * drift / 2 / _IMPLICIT_TOLERANCE, step
+    miss = step * drift / 2 / _SEARCH_TOLERANCE
+    gain = np.where(met > 0, 0.4, np.clip(0.9 * np.maximum(miss, 1e-9) ** -0.5, 0.2, 2))
+    is_sound = (met == 0) & ((miss <= 1) | (step <= _LEAST_SEARCH))
+    return _Trial(start + change, speed, met, is_sound, step * gain, change[..., None])
