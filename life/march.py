@@ -23,6 +23,7 @@ Speeds: TypeAlias = Callable[[Floats, Floats, Indices], tuple[Floats, Indices]]
 
 _TOLERANCE, _SEARCH_TOLERANCE = 1e-4, 5e-5
 _LONGEST, _LEAST, _LEAST_SEARCH = 7.0, 0.02, 1e-4  # steps
+_SEARCHES = 8  # good ones, before a polynomial is tried again
 _NARROWEST = 1e-6  # how closely a stop is located
 _SHARES = np.linspace(0, 1, 17)
 
@@ -67,10 +68,11 @@ def march(
     count, goal = len(depth), math.log(last)
     state = np.array([np.log(depth), np.log(depth / aspect), np.zeros(count)])
     speed, stop = speeds_at(state, np.arange(count))
-    step, is_rough = np.full(count, _LONGEST), np.zeros(count, dtype=bool)
+    step, searches = np.full(count, _LONGEST), np.zeros(count, dtype=np.intp)
 
     while len(live := np.flatnonzero((stop == 0) & (state[0] < goal - 1e-9))):
-        for method, which in ((_collocate, live[~is_rough[live]]), (_search, live[is_rough[live]])):
+        is_rough = searches[live] > 0
+        for method, which in ((_collocate, live[~is_rough]), (_search, live[is_rough])):
             if not len(which):
                 continue
             start, tried = state[:, which], step[which]
@@ -83,10 +85,10 @@ def march(
             stop[which] = np.where(trial.next_step < _NARROWEST, trial.stop, 0)
             step[which] = trial.next_step
             if method is _collocate:
-                is_rough[which] = ~trial.is_sound & (trial.next_step < _LEAST)
+                searches[which] = _SEARCHES * (~trial.is_sound & (trial.next_step < _LEAST))
             else:
-                is_rough[which] = ~trial.is_sound | (tried < _LEAST / 4)
-                step[which] += _LEAST * ~is_rough[which]
+                searches[which] -= trial.is_sound & (tried > _LEAST / 4)
+                step[which] = np.minimum(step[which], 0.1) + _LEAST * (searches[which] == 0)
     return state, stop
 
 

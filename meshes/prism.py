@@ -22,7 +22,7 @@ from .spacing import Grading, divide
 from .surround import SurroundMesh, mesh_surround
 
 _COARSE = 0.65  # the refinement, in the plane model's terms, that 3-D needs
-_COLUMNS = 2  # on each side of the crack plane; with one, the two bodies' errors do not cancel
+_COLUMNS = np.array([0, 0.2, 0.5, 1])  # on each side; with fewer, the two bodies' errors differ
 _RUN_OUT = 2.0 ** np.arange(2, 11)  # T
 
 
@@ -88,11 +88,11 @@ def mesh_quarter_plane(layout: PrismLayout) -> PrismMesh:
 
 def _half_core(layout: PrismLayout) -> tuple[Points, Indices]:
     side = layout.side[1:-1, None]
-    points, corners = _rows(side.real * np.linspace(0, 1, _COLUMNS + 1) + 1j * side.imag)
-    across, mouth = np.arange(_COLUMNS), len(points)
+    points, corners = _rows(side.real * _COLUMNS + 1j * side.imag)
+    across, mouth = np.arange(len(_COLUMNS) - 1), len(points)
     fans = [
-        np.column_stack([np.full(_COLUMNS, apex), row + across, row + across + 1])
-        for apex, row in ((mouth, 0), (mouth + 1, mouth - _COLUMNS - 1))
+        np.column_stack([np.full_like(across, apex), row + across, row + across + 1])
+        for apex, row in ((mouth, 0), (mouth + 1, mouth - len(_COLUMNS)))
     ]
     return np.append(points, layout.side[[0, -1]]), np.vstack([corners, *fans])
 
