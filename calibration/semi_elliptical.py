@@ -123,12 +123,13 @@ class SemiElliptical:
         return self._parts(load, a_over_t, a_over_c, swept)[..., -len(self.angles) :]
 
     def at(self, **swept: float) -> "SemiElliptical":
-        return self._between((), swept)
+        return self._between((), list(self.y_table), swept)
 
-    def stacked(self, **swept: Floats) -> "SemiElliptical":
+    def stacked(self, loads: Sequence[str], **swept: Floats) -> "SemiElliptical":
         """Many joints read off the surface, numbered along one new axis: `joint`."""
         count = len(next(iter(swept.values())))
-        return self._between((Axis("joint", tuple(range(count)), "discrete"),), swept)
+        joints = Axis("joint", tuple(range(count)), "discrete")
+        return self._between((joints,), list({"membrane", *loads}), swept)
 
     def resampled(
         self, a_over_t: Sequence[float] | None, a_over_c: Sequence[float]
@@ -150,7 +151,9 @@ class SemiElliptical:
         (table, lip), (plain_table, plain_lip) = split(y), split(plain)
         return replace(self, y_table=table, y_lip=lip, y_plain=plain_table, y_plain_lip=plain_lip)
 
-    def _between(self, axes: tuple[Axis, ...], swept: Mapping[str, ArrayLike]) -> "SemiElliptical":
+    def _between(
+        self, axes: tuple[Axis, ...], loads: Sequence[str], swept: Mapping[str, ArrayLike]
+    ) -> "SemiElliptical":
         """A spline is linear in its values, so the joints are weighted before any crack is."""
         weights = np.ones(1)
         for axis, value in zip(self.axes, in_axis_order(self.axes, swept), strict=True):
@@ -160,7 +163,7 @@ class SemiElliptical:
         def mixed(table: Floats) -> Floats:
             return np.tensordot(weights, table.reshape(-1, *table.shape[len(self.axes) :]), 1)
 
-        parts = {load: _unfitted(mixed(fitted)) for load, fitted in self._fitted.items()}
+        parts = {load: _unfitted(mixed(self._fitted[load])) for load in loads}
         residual = None if self.residual_table is None else mixed(self.residual_table)
         return replace(self, axes=axes, residual_table=residual)._with_parts(parts)
 

@@ -24,7 +24,7 @@ _DEFAULT_DEPTHS = (
 _MESHED_DEPTHS = (0.01, 0.025, 0.06, 0.14, 0.3, 0.5, 0.65, 0.8)
 _MOST_CRACKS, _MOST_MESHED = 300_000, 5000
 _COARSER = 0.75
-_UNSEEN = {"deepest": 0.005, "surface": 0.025, "means": 0.004, "residual": 0.005}
+_UNSEEN = {"deepest": 0.003, "surface": 0.02, "means": 0.003, "residual": 0.005}
 """The errors that a coarser mesh shares, and so does not show. `validate --full` checks them."""
 
 

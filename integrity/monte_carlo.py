@@ -5,7 +5,7 @@ import zlib
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,13 +13,15 @@ from numpy.typing import NDArray
 from ..calibration.splines import Axis, Floats
 from ..calibration.surface import Calibration
 from ..life.assessment import Assessment
+from ..life.cautions import ALONE
 from ..life.laws.base import K_UNIT, RATE_UNIT
 from ..life.laws.corrections import Wrapper, innermost
 from ..life.laws.power import STEEPEST, Paris
 from ..life.magnification import BownessLee
-from ..life.shapes import Straight
+from ..life.shapes import Single, Straight
 from ..life.studies import at_stress
 from .scatter import Scatter
+from .single_cracks import SingleCracks
 
 VARIABLES = ("initial_depth", "C", "m", "stress")
 """Those that may be random, besides the surface's own keys. `stress` is the largest range."""
@@ -27,6 +29,8 @@ VARIABLES = ("initial_depth", "C", "m", "stress")
 _LENGTHENS_LIFE = {"initial_depth": -1, "angle": -1, "radius": 1}  # as each of them rises
 _LEAST_FLAW = 1e-6  # mm, for a table that starts at 0
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(24)
+
+_Solver: TypeAlias = Callable[[Mapping[str, Floats]], tuple[Floats, NDArray[np.bool_]]]
 
 
 @dataclass(frozen=True)
@@ -60,7 +64,7 @@ class MonteCarlo:
         if self.C_from_m and "C" in self.variables:
             raise ValueError("give C or C_from_m, not both")
         law = innermost(case.law)
-        if (self.C_from_m or self.variables.keys() & {"C", "m"}) and not hasattr(law, "C"):
+        if self._varies_the_law and not hasattr(law, "C"):
             raise ValueError(f"{law.describe()} has no C and m to vary")
         if not case.stress_range:
             raise ValueError("there is no stress, so no life to scatter")
@@ -75,7 +79,7 @@ class MonteCarlo:
         values, sides = self._brought_to_the_edge(values, outside)
         ranked = np.flatnonzero(~np.isnan(sides))
 
-        solve, step = (self._together, 25_000) if self._is_smooth else (self._singly, 20)
+        solve, step = self._method()
         cycles, strayed = np.full(samples, np.nan), np.zeros(samples, dtype=bool)
         for start in range(0, len(ranked), step):
             rows = ranked[start : start + step]
@@ -143,6 +147,20 @@ class MonteCarlo:
             return f"outside the surface's {axis.values[0]:g} to {axis.values[-1]:g}"
         return "shallower than the table" if name == "initial_depth" else "which is not physical"
 
+    def _method(self) -> tuple[_Solver, int]:
+        """The quickest that serves, and how many samples it takes at a time."""
+        case = self.assessment
+        is_one_section = not ("thickness" in self._axes or (self._axes and case.yield_strength))
+        if isinstance(case.crack, Single) and is_one_section and not case.initiation:
+            if type(innermost(case.law)) is Paris or not self._varies_the_law:
+                count = max(1, 200 // len(case.growth.block.counts))
+                return lambda samples: SingleCracks(case, samples, self.surface).lives(), count
+        return (self._together, 25_000) if self._is_smooth else (self._singly, 20)
+
+    @property
+    def _varies_the_law(self) -> bool:
+        return bool(self.C_from_m or self.variables.keys() & {"C", "m"})
+
     @property
     def _is_smooth(self) -> bool:
         """Then one Gauss rule serves every sample, and they can all be done together."""
@@ -207,7 +225,9 @@ class MonteCarlo:
         geometry = self.surface.at(**keys) if self.surface else case.geometry
         case = replace(case, geometry=geometry, law=law, initial_depth=first)
         life = (at_stress(case, values["stress"]) if "stress" in values else case).life()
-        return math.inf if life.cycles is None else life.cycles, life.warnings != life.doubts
+        return math.inf if life.cycles is None else life.cycles, bool(
+            set(life.warnings) - {ALONE, *life.doubts}
+        )
 
 
 def is_random(variable: Any) -> bool:

@@ -67,7 +67,7 @@ class Assessment:
 
     def __post_init__(self) -> None:
         require_positive(self, "plate_width", "toughness", "yield_strength")
-        block = self._growth.block
+        block = self.growth.block
         for load in block.loads:
             if load not in self.geometry.loads:
                 cure = " Give the joint a span." if load == "three_point" else ""
@@ -96,7 +96,7 @@ class Assessment:
         )
         if (
             aspects.any()
-            and isinstance(self._growth.magnification, PlaneMk)
+            and isinstance(self.growth.magnification, PlaneMk)
             and (isinstance(self.crack, Single) or self.toughness)
         ):
             self._require_in_table(f"the surface point's Mk, at {SURFACE_DEPTH} mm,", SURFACE_DEPTH)
@@ -114,7 +114,7 @@ class Assessment:
         """mm: the depths over which K is known for this kind of crack."""
         low, high = self.geometry.depth_range
         if not isinstance(self.crack, Straight):  # a plain plate's K is known to 0.8T
-            shallowest, deepest = self._growth.magnification.depth_range
+            shallowest, deepest = self.growth.magnification.depth_range
             low, high = max(low, shallowest), min(high, deepest, 0.8)
         low, high = low * self.geometry.thickness, high * self.geometry.thickness
         if isinstance(self.crack, ShapeTable):
@@ -128,10 +128,10 @@ class Assessment:
     @property
     def stress_range(self) -> float:
         """The largest, at the surface."""
-        return self._growth.block.largest_range
+        return self.growth.block.largest_range
 
     def life(self) -> Life:
-        growth, block = self._growth, self._growth.block
+        growth, block = self.growth, self.growth.block
         before, first = 0.0, self.initial_depth
         if isinstance(self.initiation, CorrosionInitiation):
             before, pit = self.initiation.nucleate(self.law, block, self.last_depth * (1 - 1e-6))
@@ -186,11 +186,12 @@ class Assessment:
 
     def _grow(self, first: float) -> Path:
         if isinstance(self.crack, Single):
-            return along_free_shape(self._growth, self.crack.a_over_c, first, self.last_depth)
-        return ForcedGrowth(self._growth, self.crack, first, self.last_depth).path()
+            return along_free_shape(self.growth, self.crack.a_over_c, first, self.last_depth)
+        return ForcedGrowth(self.growth, self.crack, first, self.last_depth).path()
 
     @cached_property
-    def _growth(self) -> Growth:
+    def growth(self) -> Growth:
+        """K and the rates of growth, for a crack of any size and shape."""
         block = self.loading.block(self.law.uses_ratio or "R" in self.law.limits)
         solid, pit = self.geometry.semi_elliptical, self.initiation
         return Growth(

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator, Mapping
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..calibration.splines import Floats
 from .growth import Front, Growth
@@ -13,7 +14,7 @@ from .shapes import ForcedShape, Single
 
 ALONE = (
     "This is the life of one crack alone. A real toe starts many, which join up, and in tests they "
-    "took a third as long: run a coalescing crack too."
+    "took a half to a fifth as long: run a coalescing crack too."
 )
 
 _NEWMAN_RAJU = {"a_over_t": (0, 0.8), "a_over_c": (0, 2.0), "2c/W": (0, 0.5)}
@@ -38,8 +39,7 @@ def cautions(
     few = front.sample(9)
     tip = growth.tip(few, point=0)
     rates = growth.law.rate(tip)
-    shares = np.minimum(rates, 1e100) * growth.block.counts
-    shares /= np.maximum(shares.sum(axis=1, keepdims=True), 1e-300)
+    shares = _shares(growth, rates)
     found = list(_of_the_law(growth, tip, rates, shares))
     if isinstance(crack, ForcedShape):
         damage, ranges = shares.sum(axis=0), growth.block.ranges.sum(axis=1)
@@ -49,11 +49,7 @@ def cautions(
         found += _of_the_rule(crack.name, few, rates @ growth.block.counts, released)
     if (round_ := front.aspect > 0).any():
         depth, aspect = front.depth[round_], front.aspect[round_]
-        shape = {
-            "a_over_t": depth / growth.geometry.thickness,
-            "a_over_c": aspect,
-            "2c/W": 2 * depth / aspect / growth.width,
-        }
+        shape = _shape(growth, depth, aspect)
         found += _outside("Newman and Raju's K", _NEWMAN_RAJU, shape)
         found += _outside(f"The {growth.magnification.name} Mk", growth.magnification.limits, shape)
         if aspect.min() < _UNREAL and math.isinf(growth.width):
@@ -77,6 +73,44 @@ def cautions(
     return found
 
 
+def out_of_range(growth: Growth, front: Front) -> NDArray[np.bool_]:
+    """For each crack: whether `cautions` would name a range that it has left."""
+    tip = growth.tip(front, point=0)
+    rates = growth.law.rate(tip)
+    strays = [
+        (_shares(growth, rates) * _beyond(values, growth.law.limits.get(name))).sum(axis=1)
+        > _WORTH_A_WARNING
+        for name, values in _law_variables(tip, rates).items()
+    ]
+    for limits in (_NEWMAN_RAJU, growth.magnification.limits):
+        shape = _shape(growth, front.depth, np.maximum(front.aspect, 1e-9))
+        strays += [_beyond(shape[name], limits[name]) & (front.aspect > 0) for name in limits]
+    return np.asarray(np.any(strays, axis=0))
+
+
+def _shares(growth: Growth, rates: Floats) -> Floats:
+    """Each cycle's part in the growth, by crack."""
+    shares = np.minimum(rates, 1e100) * growth.block.counts
+    return np.asarray(shares / np.maximum(shares.sum(axis=1, keepdims=True), 1e-300))
+
+
+def _shape(growth: Growth, depth: Floats, aspect: Floats) -> dict[str, Floats]:
+    return {
+        "a_over_t": depth / growth.geometry.thickness,
+        "a_over_c": aspect,
+        "2c/W": 2 * depth / aspect / growth.width,
+    }
+
+
+def _law_variables(tip: Tip, rates: Floats) -> dict[str, Floats]:
+    return {"delta_K": tip.delta_k, "R": tip.ratio, "rate": rates}
+
+
+def _beyond(values: Floats, limits: tuple[float, float] | None) -> NDArray[np.bool_]:
+    low, high = limits or (-math.inf, math.inf)
+    return (values < low - 1e-9) | (values > high + 1e-9)
+
+
 def _of_the_rule(
     name: str, front: Front, rates: Floats, released: tuple[float, float] | None
 ) -> Iterator[str]:
@@ -94,7 +128,6 @@ def _of_the_rule(
 
 
 def _of_the_law(growth: Growth, tip: Tip, rates: Floats, shares: Floats) -> Iterator[str]:
-    """`shares` is each cycle's part in the growth, by depth."""
     fixed = {
         "frequency": growth.block.frequency,
         "yield_strength": growth.yield_strength,
@@ -103,9 +136,8 @@ def _of_the_law(growth: Growth, tip: Tip, rates: Floats, shares: Floats) -> Iter
     met = {
         name: np.array([value]) for name, value in fixed.items() if value and math.isfinite(value)
     }
-    for name, values in {"delta_K": tip.delta_k, "R": tip.ratio, "rate": rates}.items():
-        low, high = growth.law.limits.get(name, (-math.inf, math.inf))
-        beyond = (values < low - 1e-9) | (values > high + 1e-9)
+    for name, values in _law_variables(tip, rates).items():
+        beyond = _beyond(values, growth.law.limits.get(name))
         if (shares * beyond).sum(axis=1).max() > _WORTH_A_WARNING:
             met[name] = values[shares > 0]
     yield from _outside("The growth law", growth.law.limits, met)

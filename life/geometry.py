@@ -1,6 +1,7 @@
 """All that the life integrator knows of a joint."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Protocol
 
@@ -8,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from ..calibration.semi_elliptical import SemiElliptical
 from ..calibration.splines import Floats
+from ..calibration.surface import Calibration
 
 
 class GeometryFactors(Protocol):
@@ -74,3 +76,20 @@ class ScaledGeometry:
         return self.original.residual_k(a_over_t) * math.sqrt(
             self.thickness / self.original.thickness
         )
+
+
+@dataclass(frozen=True)
+class JointOfEach(ScaledGeometry):
+    """For many cracks at once, each in a joint of its own on `surface`, as thick as `original`."""
+
+    surface: Calibration
+    keys: Mapping[str, Floats]
+
+    def y(self, load: str, a_over_t: ArrayLike, /) -> Floats:
+        return self.surface.y(load, a_over_t, **self.keys)
+
+    def mk(self, load: str, a_over_t: ArrayLike, /) -> Floats:
+        return self.surface.mk(load, a_over_t, **self.keys)
+
+    def residual_k(self, a_over_t: ArrayLike, /) -> Floats:
+        return self.surface.residual_k(a_over_t, **self.keys)

@@ -133,7 +133,9 @@ def _collocate(
         slope, nudged = np.minimum(_slope(found, weight[i])[1], 1e3)
         gain = size[i] * np.clip((nudged - slope) / _NUDGE, -100, 100)
         gap = size[i] * slope @ _INTEGRALS.T - longer[i]
-        move = np.linalg.solve(np.eye(len(_NODES)) - _INTEGRALS * gain[:, None], gap[..., None])[..., 0]
+        move = np.linalg.solve(np.eye(len(_NODES)) - _INTEGRALS * gain[:, None], gap[..., None])[
+            ..., 0
+        ]
         longer[i] = np.clip(longer[i] + np.clip(move, -1, 1), 0, most[i])
         speeds[:, i] = np.maximum(found[:, 0] + (found[:, 1] - found[:, 0]) * move / _NUDGE, 0)
         stops[i] = met.reshape(pair.shape)[0]
@@ -154,7 +156,9 @@ def _collocate(
     gain = np.clip(0.8 * np.maximum(miss, 1e-9) ** -0.4, 0.25, 4)
     gain = np.where((stop > 0) & (miss <= 1), 1.01 * (_NODES[first] - _NODES[node]), gain)
     end = np.maximum(states[:, each, node], start)
-    return _Trial(end, speeds[:, each, node], stop, miss <= 1, np.minimum(taken * gain, _LONGEST), change)
+    return _Trial(
+        end, speeds[:, each, node], stop, miss <= 1, np.minimum(taken * gain, _LONGEST), change
+    )
 
 
 def _search(

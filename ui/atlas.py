@@ -21,6 +21,9 @@ def atlas(
         list[float] | None, Option(help="May be repeated.", show_default="25 depths")
     ] = None,
     as_csv: Annotated[bool, Option("--csv", help="Print CSV, as mk.csv has it.")] = False,
+    a_over_c: Annotated[
+        list[float] | None, Option(help="For semi-ellipses. May be repeated.", show_default=False)
+    ] = None,
 ) -> None:
     """Look up Mk and Y at once in the ready-made atlas, with no Gmsh."""
     from ..outputs.cells import csv_text
@@ -30,7 +33,7 @@ def atlas(
     keys = {"thickness": thickness, "attachment": attachment, "leg": leg, "angle": angle}
     with blame("atlas:"):
         joint, _ = parse_joint({"type": kind, **keys, "radius": radius})
-        rows = atlas_rows(joint, a_over_t)
+        rows = atlas_rows(joint, a_over_t, a_over_c)
     if as_csv:
         print(csv_text(rows), end="")
     else:
@@ -42,7 +45,7 @@ def build_atlas(
     jobs: Jobs = None,
     cache: Annotated[Path | None, Option(metavar="DIR", help="Keep joints here.")] = None,
 ) -> None:
-    """Solve the atlas afresh: some 3,000 joints."""
+    """Solve the atlas afresh: some 3,000 joints in 2-D, and 1,300 in 3-D."""
     from ..outputs.atlas import build_atlas
 
     with progress_bars() as progress:

@@ -60,13 +60,22 @@ def show_checks(title: str, rows: Iterable[tuple[str, str, str, str]]) -> None:
 def show_factors(rows: "Sequence[Row]") -> None:
     """Rows of mk.csv for one joint, with the loads side by side."""
     loads = list(dict.fromkeys(row["load"] for row in rows))
-    names = {"Mk": "Mk", "Y": "Y", "Mk_BS7910": "BS 7910"}
+    in_3d = "point" in rows[0]
+    keys = {"a_over_t": "a/T"} | ({"a_over_c": "a/c", "point": "point"} if in_3d else {})
+    names = {"Mk": "Mk", "Y": "Y"} | ({"Y_mean": "mean Y"} if in_3d else {"Mk_BS7910": "BS 7910"})
     table = Table(box=None, header_style="bold")
-    for title in ("a/T", *(f"{load}\n{name}" for load in loads for name in names.values())):
+    for title in (
+        *keys.values(),
+        *(f"{load}\n{name}" for load in loads for name in names.values()),
+    ):
         table.add_column(title, justify="right")
-    for depth in dict.fromkeys(row["a_over_t"] for row in rows):
-        cells = [f"{row[name]:.3f}" for row in rows if row["a_over_t"] == depth for name in names]
-        table.add_row(f"{depth:g}", *cells)
+    lines: dict[tuple[str, ...], list[str]] = {}
+    for row in rows:
+        crack = tuple(f"{row[key]:{'' if key == 'point' else 'g'}}" for key in keys)
+        cells = ["" if row[name] is None else f"{row[name]:.3f}" for name in names]
+        lines.setdefault(crack, []).extend(cells)
+    for crack, cells in lines.items():
+        table.add_row(*crack, *cells)
     out.print(table)
 
 

@@ -1,0 +1,81 @@
+"""The lives of many samples of a single crack, all marched at once."""
+
+import copy
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..calibration.semi_elliptical import SemiElliptical
+from ..calibration.splines import Floats
+from ..calibration.surface import Calibration
+from ..life.assessment import Assessment
+from ..life.cautions import out_of_range
+from ..life.free_shape import tip_speeds
+from ..life.geometry import JointOfEach
+from ..life.growth import STOPS, Growth
+from ..life.laws.corrections import Wrapper
+from ..life.magnification import MeanK
+from ..life.march import Indices, march
+from ..life.shapes import Single
+
+
+@dataclass(frozen=True)
+class SingleCracks:
+    """`samples` has arrays for any of initial_depth, stress, C, m and the surface's keys."""
+
+    assessment: Assessment
+    samples: Mapping[str, Floats]
+    surface: Calibration | None
+
+    def lives(self) -> tuple[Floats, NDArray[np.bool_]]:
+        """And whether each was outside the range of a law or a formula, at its start or its end."""
+        case, count = self.assessment, len(next(iter(self.samples.values())))
+        assert isinstance(case.crack, Single)
+        given = self.samples.get("initial_depth", np.full(count, case.initial_depth))
+        first, aspect = np.minimum(given, case.last_depth), np.full(count, case.crack.a_over_c)
+        (log_depth, log_length, cycles), stops = march(self._speeds, first, aspect, case.last_depth)
+        last = np.minimum(np.exp(log_depth), case.last_depth)
+        growth, ends = (
+            self._growth(np.arange(count)),
+            [(first, aspect), (last, last / np.exp(log_length))],
+        )
+        strayed = np.any([out_of_range(growth, growth.front(*end)) for end in ends], axis=0)
+        arrests = (stops == STOPS.index("arrest")) & (first < case.last_depth)
+        return np.where(arrests, np.inf, case.law.elapsed(cycles)), strayed
+
+    def _speeds(self, depth: Floats, aspect: Floats, which: Indices) -> tuple[Floats, Indices]:
+        return tip_speeds(self._growth(which), depth, aspect)
+
+    def _growth(self, which: Indices) -> Growth:
+        case, samples = self.assessment, self.samples
+        constants = {name: samples[name][which, None] for name in ("C", "m") if name in samples}
+        scale = samples["stress"][which] / case.stress_range if "stress" in samples else 1.0
+        growth = replace(case.growth, law=_with_arrays(case.law, constants), scale=scale)
+        if self.surface is None or not self.surface.axes:
+            return growth
+        keys = {axis.name: samples[axis.name][which] for axis in self.surface.axes}
+        if isinstance(own := growth.magnification, MeanK):
+            growth = replace(
+                growth, magnification=MeanK(self._stack, own.solved_width, joint=which)
+            )
+        joints = JointOfEach(case.geometry, case.geometry.thickness, self.surface, keys)
+        return replace(growth, geometry=joints)
+
+    @cached_property
+    def _stack(self) -> SemiElliptical:
+        solid = self.surface and self.surface.semi_elliptical
+        assert solid
+        loads = self.assessment.growth.block.loads
+        return solid.stacked(loads, **{axis.name: self.samples[axis.name] for axis in solid.axes})
+
+
+def _with_arrays(law: Any, constants: Mapping[str, Floats]) -> Any:
+    """A law checks only single constants, so these go round its checks."""
+    law = copy.copy(law)
+    is_wrapper = isinstance(law, Wrapper)
+    vars(law).update({"law": _with_arrays(law.law, constants)} if is_wrapper else constants)
+    return law
