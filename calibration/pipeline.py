@@ -79,7 +79,7 @@ def solve_and_measure(sweep: Sweep, runner: Runner, solid: SolidSweep | None = N
         if failures:
             raise SweepError(failures)
         calibration = replace(calibration, accuracy=measure_accuracy(calibration, sweep, runner))
-        cracks = solid and solve_solid_sweep(solid, runner, calibration.most_severe()[0])
+        cracks = solve_solid_sweep(solid, runner, calibration.most_severe()[0]) if solid else None
         return replace(calibration, semi_elliptical=cracks)
     except SweepError as error:
         raise IncompleteSweepError(str(error), calibration) from error

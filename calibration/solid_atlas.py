@@ -33,7 +33,7 @@ def packed(solid: SemiElliptical) -> bytes:
     np.savez_compressed(
         file := io.BytesIO(),
         header=json.dumps(header),
-        **{name: array.astype(np.float32) for name, array in arrays.items()},  # type: ignore[arg-type]
+        **{name: array.astype(np.float32) for name, array in arrays.items()},
     )
     return file.getvalue()
 
@@ -49,6 +49,7 @@ def unpacked(content: bytes) -> SemiElliptical:
         dict(zip(header["loads"], np.moveaxis(table, -4, 0), strict=True))
         for table in (welded, np.broadcast_to(plain, shape))
     )
-    facts = {name: header[name] for name in _FACTS} | {"angles": tuple(header["angles"])}
+    header["angles"] = tuple(header["angles"])
+    facts = {name: header[name] for name in _FACTS}
     blank = SemiElliptical(tuple(axes), depths, aspects, y_table={}, y_plain={}, **facts)
     return blank.with_fronts(y, y_plain)

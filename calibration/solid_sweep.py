@@ -139,7 +139,7 @@ def _coarser(cracks: _Cracks) -> _Cracks:
 
 
 def _between(plan: SolidSweep) -> list[_Cracks]:
-    """At the centres of cells: the first and last joints', and all the cracks' if they are cheap."""
+    """At cells' centres: in the first and last joints, and of all the cracks if they are cheap."""
     sweep, found = plan.sweep, []
     if any(axis.degree for axis in (*sweep.axes, plan.depths, plan.aspects)):
         for end, index in ((0, min(sweep.jobs)), (-1, max(sweep.jobs))):

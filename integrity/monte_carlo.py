@@ -151,10 +151,15 @@ class MonteCarlo:
         """The quickest that serves, and how many samples it takes at a time."""
         case = self.assessment
         is_one_section = not ("thickness" in self._axes or (self._axes and case.yield_strength))
-        if isinstance(case.crack, Single) and is_one_section and not case.initiation:
-            if type(innermost(case.law)) is Paris or not self._varies_the_law:
-                count = max(1, 200 // len(case.growth.block.counts))
-                return lambda samples: SingleCracks(case, samples, self.surface).lives(), count
+        takes_arrays = type(innermost(case.law)) is Paris or not self._varies_the_law
+        if (
+            isinstance(case.crack, Single)
+            and is_one_section
+            and takes_arrays
+            and not case.initiation
+        ):
+            count = max(1, 200 // len(case.growth.block.counts))
+            return lambda samples: SingleCracks(case, samples, self.surface).lives(), count
         return (self._together, 25_000) if self._is_smooth else (self._singly, 20)
 
     @property

@@ -41,6 +41,8 @@ class Life:
     """mm, as it was taken."""
     doubts: list[str] = field(default_factory=list)
     """Those of the warnings that question the input, and not the reach of the model."""
+    by_mean_k: bool = False
+    """Whether means over the front drove it. `delta_K` is then the mean for depth."""
 
 
 @dataclass(frozen=True)
@@ -182,6 +184,7 @@ class Assessment:
             warnings=[*implausible, *warnings],
             plate_width=growth.width,
             doubts=implausible,
+            by_mean_k=source == MeanK.name and isinstance(growth.magnification, MeanK),
         )
 
     def _grow(self, first: float) -> Path:

@@ -73,7 +73,7 @@ class PlaneMk(Magnification):
 
 
 class SolidMk(Magnification):
-    """The joint's own Mk at two points, for a 3-D surface with no means. It keeps its end values."""
+    """The joint's own Mk at two points, for a 3-D surface of version 1, which has no means."""
 
     name: ClassVar[str] = "3d"
 

@@ -1,9 +1,9 @@
 """Semi-ellipses marched side by side, each with steps of its own, at a cost that is free of N.
 
 A crack's state is ln a, ln c and N. The march is in s = ln a + ln c, so either tip may stand still.
-A step finds a long stretch of the path at once, as a polynomial. That fails where a tip slides along
-its threshold, starting and stopping without end, or creeps up to a depth where it shuts. There the
-steps are short searches instead.
+A step finds a long stretch of the path at once, as a polynomial. That fails where a tip slides
+along its threshold, starting and stopping without end, or creeps up to a depth where it shuts.
+There the steps are short searches instead.
 """
 
 import math

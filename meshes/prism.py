@@ -40,7 +40,7 @@ class PrismLayout(CoreLayout):
         while (depth := levels[-1]) > self.smallest / fine:
             ratio = 2.2 if depth < 2e-4 else 1.35
             levels.append(max(depth / ratio ** (1 / fine), depth - 0.25 * (1 - depth) / fine))
-        return self.scale * np.array([0, *reversed(levels)])
+        return np.multiply(self.scale, [0, *reversed(levels)])
 
     @cached_property
     def side(self) -> Points:
@@ -118,4 +118,4 @@ def _joined(pieces: list[Mesh]) -> Mesh:
 def _line(mesh: Mesh, mouth: complex, layout: PrismLayout) -> Indices:
     levels = layout.levels
     depths = np.interp(np.arange(2 * len(levels) - 1) / 2, np.arange(len(levels)), levels)
-    return np.abs(mesh.nodes - (mouth - 1j * depths[:, None])).argmin(axis=1)
+    return np.asarray(np.abs(mesh.nodes - (mouth - 1j * depths[:, None])).argmin(axis=1))

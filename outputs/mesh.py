@@ -22,7 +22,7 @@ def write_mesh(
     a_over_c: float | None,
     chosen: Mapping[str, float],
 ) -> dict[str, str]:
-    """A 3-D case gives its first shape that can be meshed, unless told another. Returns a summary."""
+    """A 3-D case gives the first of its shapes that can be meshed. Returns a summary."""
     case = load_case(case_file)
     job, solid = case.one_job(chosen), None
     with blame("the crack:"):

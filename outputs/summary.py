@@ -56,7 +56,8 @@ def _life_lines(results: Results) -> dict[str, str]:
         lines["Initiation"] = f"{cycles_text(life.initiation_cycles)} of those cycles"
     if life.curve["a_over_c"].any():
         first, last = (f"{r:.2f}" if r else "straight" for r in life.curve["a_over_c"][[0, -1]])
-        lines["Shape"] = f"a/c from {first} to {last}, with the {life.mk_source} Mk"
+        source = "the joint's own mean K" if life.by_mean_k else f"the {life.mk_source} Mk"
+        lines["Shape"] = f"a/c from {first} to {last}, with {source}"
     for name, other in results.beside.items():
         model = "across the whole width" if name == "straight" else _HANDBOOKS[other.mk_source]
         lines[f"{name.title()} crack"] = f"{cycles_text(other.cycles)} cycles, {model}"

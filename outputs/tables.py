@@ -37,11 +37,15 @@ def _solid_rows(calibration: Calibration) -> Iterator[Row]:
     assert solid is not None
     mk = {load: solid.mk_table(load) for load in calibration.loads}
     means = {load: solid.mean_tables(load) for load in calibration.loads if solid.y_lip}
-    cracks = list(product(*map(enumerate, (solid.depths.values, solid.aspects.values, POINTS))))
+    cracks = list(
+        product(enumerate(solid.depths.values), enumerate(solid.aspects.values), enumerate(POINTS))
+    )
     for (index, swept), load in product(calibration.grid(), calibration.loads):
         for (i, depth), (j, aspect), (k, point) in cracks:
             place = (*index, i, j, POINTS[point])
-            y_mean, mk_mean = means[load][:, *index, i, j, k] if means else (math.nan, math.nan)
+            y_mean, mk_mean = (
+                (m[*index, i, j, k] for m in means[load]) if means else (math.nan,) * 2
+            )
             yield joint_columns(calibration, swept) | {
                 "load": load,
                 "a_over_t": depth,

@@ -47,7 +47,7 @@ def with_lives(case: Case, results: Results, resources: Resources) -> Results:
 
 
 def _beside(single: Assessment, joint: LifeJoint) -> dict[str, Life]:
-    """Without a weld that Bowness and Lee cover, the handbook's way is BS 7910's rule for 2-D Mk."""
+    """For a weld that Bowness and Lee do not cover, the handbook has its rule for 2-D Mk."""
     length = (joint.footprint or 0) / joint.geometry.thickness
     handbook = BownessLee(length) if length >= 0.5 else PlaneMk()
     lives = {"straight": replace(single, crack=Straight(), final_depth=single.last_depth).life()}

@@ -8,22 +8,26 @@ import numpy as np
 
 from ..calibration.execution.runner import Runner
 from ..calibration.pipeline import plan_sweeps, solve_and_measure
+from ..calibration.solid_sweep import DEFAULT_ASPECTS
 from ..calibration.surface_cracks import bowness_lee
 from ..calibration.surface_format import surface_text
 from ..life.geometry import ScaledGeometry
+from ..life.loading import ConstantAmplitude
 from ..life.magnification import BownessLee, PlaneMk
 from ..life.shapes import Coalescing, Single
 from ..outputs.cells import Row
 from ..outputs.report.solid import solid_surfaces_figure
 from ..outputs.report.style import COLOURS, GREY, INK, label, legend, panels, png
-from .solids import ASPECTS, DEPTHS
+from .prisms import ASPECTS, DEPTHS
 from .straight_lives import canadian_assessment, canadian_joint, kilocycles
 from .study import Check, Study, column, worst
+
+_ALONE = 2110  # by mean K from an independent solver, with these depths and this law
 
 
 def canadian_in_3d(runner: Runner) -> Study:
     joint = canadian_joint(26)
-    sweep, cracks = plan_sweeps(joint, None, DEPTHS, ASPECTS, None, 1.0, None)
+    sweep, cracks = plan_sweeps(joint, None, None, DEFAULT_ASPECTS, None, 1.0, None)
     calibration = solve_and_measure(sweep, runner, cracks)
     solid, footprint = calibration.semi_elliptical, joint.footprint / joint.thickness
     assert solid is not None
@@ -40,6 +44,7 @@ def canadian_in_3d(runner: Runner) -> Study:
                 "deepest": float(solid.mk(load, depth, aspect)),
                 "deepest_handbook": handbook[0],
                 "surface": float(solid.mk(load, depth, aspect, "surface")),
+                "mean_for_length": float(solid.mk_mean(load, depth, aspect, "surface")),
                 "surface_handbook": handbook[1],
             }
         )
@@ -64,8 +69,14 @@ def canadian_in_3d(runner: Runner) -> Study:
         kilocycles(replace(each, crack=Coalescing())) / kilocycles(replace(each, crack=Single()))
         for each in (thin, base)
     ]
+    alone = replace(base, crack=Single(), loading=ConstantAmplitude(bending=150), plate_width=None)
     plain = partial(Check, is_share=False)
     checks = [
+        Check(
+            f"one crack in pure bending, against {_ALONE:,} kilocycles",
+            abs(kilocycles(alone) / _ALONE - 1),
+            0.04,
+        ),
         plain(
             "gap to 2-D Mk at a/c = 0.1 over that at 1, to a/T = 0.2",
             worst(narrowing[:, :4].ravel()),

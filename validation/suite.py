@@ -14,10 +14,11 @@ from .exact_lives import exact_lives
 from .face_loads import face_loads
 from .independent import independent_solution
 from .interpolation import interpolation
+from .prisms import error_estimates, independent_cracks, known_cracks
 from .reduction import reduction
 from .round_trip import round_trip
 from .smith import smith
-from .solids import solid_refinement, solids_in_brief, solids_in_full
+from .solids import solids_in_brief, solids_in_full
 from .statistics import reliability, sn_lines
 from .straight_lives import straight_lives
 from .study import Check, Study
@@ -37,9 +38,12 @@ STUDIES: tuple[Callable[[Runner], Study], ...] = (
     sn_lines,
     reliability,
     reduction,
+    independent_cracks,
+    known_cracks,
+    canadian_in_3d,
 )
 IN_BRIEF = (solids_in_brief,)
-IN_FULL = (solids_in_full, solid_refinement, canadian_in_3d)
+IN_FULL = (solids_in_full, error_estimates)
 """One of these two sets follows the others."""
 
 

@@ -1,8 +1,8 @@
 """The body that every joint is compared with: a half-space whose surface is a mirror.
 
 A semi-ellipse in it is half of a buried crack, whose energy is known exactly. The mesh is far too
-coarse for a crack's front, but errs there alike in the joint and in this body. So the joint's energy
-is this exact one, plus the difference between the two on the mesh.
+coarse for a crack's front, but errs there alike in the joint and in this body. So the joint's
+energy is this exact one, plus the difference between the two on the mesh.
 """
 
 import math
@@ -30,8 +30,8 @@ def meshed_stiffness(layout: PrismLayout) -> Floats:
     for direction, (on_plane, on_surface) in enumerate(_HELD):
         held = np.zeros((3, waves.size), dtype=bool)
         held[:, prism.ends] = True
-        held[np.ix_(on_plane, np.flatnonzero(nodes.real == 0))] = True
-        held[np.ix_(on_surface, np.flatnonzero(nodes.imag == 0))] = True
+        held[on_plane, : len(nodes)] |= nodes.real == 0
+        held[on_surface, : len(nodes)] |= nodes.imag == 0
         held[np.ix_(np.arange(3) != direction, waves.jumps)] = True
         blocks.append(waves.stiffness(held) / 2)  # there are two sides, and each moves by half
     return np.array([block_diag(*three) for three in zip(*blocks, strict=True)])

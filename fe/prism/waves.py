@@ -53,7 +53,7 @@ class Waves:
         """
         directions = self.size * np.arange(3)
         order = np.append(self._nodes[:, None] + directions, directions[:, None] + self.jumps)
-        order, kept = order[~held.ravel()[order]], np.count_nonzero(~held[:, self.jumps])
+        order, kept = order[~held.ravel()[order]], int(np.sum(~held[:, self.jumps]))
         k0, k1, k2 = (power[order][:, order].tocsc() for power in self._powers)
         found = []
         for k in WAVENUMBERS:

@@ -22,7 +22,13 @@ def life_assumptions(plan: LifePlan, life: Life) -> Iterator[str]:
         width = (
             f"{life.plate_width:g} mm wide" if life.plate_width < math.inf else "of unlimited width"
         )
-        yield f"A semi-ellipse has Newman and Raju's K, in a plate {width}. Its Mk is {source}."
+        if life.by_mean_k:
+            yield (
+                f"A semi-ellipse grows by this joint's own mean K, in a plate {width}. Newman and "
+                "Raju's factor allows for any width but that of the solves."
+            )
+        else:
+            yield f"A semi-ellipse has Newman and Raju's K, in a plate {width}. Its Mk is {source}."
     yield f"The growth law: {plan.law.describe()}."
     if not plan.law.uses_ratio:
         yield "The whole stress range counts, whatever the stress ratio, even in compression."

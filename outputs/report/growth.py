@@ -8,6 +8,7 @@ from ...study.results import HandMethod, Results
 from .style import COLOURS, GREY, LOAD_COLOURS, label, legend, panels, png
 
 _MOST_CURVES = 100
+_PLOTTED = ("depth", "delta_K", "a_over_c")
 
 
 def growth_figure(results: Results) -> bytes:
@@ -23,11 +24,19 @@ def growth_figure(results: Results) -> bytes:
     for curve in (*others, shortest):
         style = {"color": COLOURS[0], "lw": 2} if curve is shortest else {"color": GREY, "lw": 0.5}
         axes[0].plot(curve["cycles"] / size, curve["depth"], **style)  # type: ignore[arg-type]
-        for panel, quantity in zip(axes[1:], ("delta_K", "a_over_c"), strict=False):
+        for panel, quantity in zip(axes[1:], _PLOTTED[1:], strict=False):
             panel.plot(curve["depth"], curve[quantity], **style)  # type: ignore[arg-type]
+    for colour, (model, life) in zip(COLOURS[1:], results.beside.items(), strict=False):
+        for panel, x, y in zip(axes, ("cycles", "depth", "depth"), _PLOTTED, strict=False):
+            across = life.curve[x] / (size if x == "cycles" else 1)
+            panel.plot(across, life.curve[y], "--", color=colour, label=model)
+        legend(axes[1])
     axes[0].set(xlim=(0, None), ylim=(0, None))
     label(axes[0], f"{name} of growth", "crack depth, mm", "a-N")
-    label(axes[1], "crack depth, mm", "ΔK, MPa√m", "At the deepest point", log="x")
+    driver = (
+        "Mean, for depth" if results.shortest_first[0].life.by_mean_k else "At the deepest point"
+    )
+    label(axes[1], "crack depth, mm", "ΔK, MPa√m", driver, log="x")
     for panel in axes[2:]:
         label(panel, "crack depth, mm", "a/c", "Shape (0 is straight)")
     return png(axes[0])

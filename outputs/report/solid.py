@@ -3,11 +3,12 @@
 import numpy as np
 from matplotlib.collections import PolyCollection
 
-from ...calibration.semi_elliptical import POINTS, SemiElliptical
+from ...calibration.semi_elliptical import POINTS, Point, SemiElliptical
 from ...life.assessment import Life
 from ...meshes.solid.mesh import FACES, SolidMesh
 from .style import COLOURS, CRACK, GREY, INK, STEEL, label, legend, panels, png
 
+_BOTH: tuple[Point, Point] = ("deepest", "surface")
 _ROUND_A_FACE = [0, 3, 1, 4, 2, 5]
 _RIGHT, _UP = np.array([0.5, 0, 0.866]), np.array([0.35, 0.915, -0.2])
 
@@ -68,15 +69,19 @@ def front_figure(joint: SemiElliptical, load: str) -> bytes:
 
 
 def solid_surfaces_figure(joint: SemiElliptical, load: str) -> bytes:
-    axes = panels(2, height=3.6)
+    """Of the means, if there are any, and else of the two points."""
+    axes, read = panels(2, height=3.6), joint.mk_mean if joint.y_lip else joint.mk
     depths, aspects = (
         np.geomspace(a.values[0], a.values[-1], 50) for a in (joint.depths, joint.aspects)
     )
-    for panel, point in zip(axes, POINTS, strict=True):
-        title = f"Mk at the {point} point, {load}"
+    for panel, point, grows in zip(axes, _BOTH, ("depth", "length"), strict=True):
+        title = (
+            f"Mean Mk for {grows}, {load}" if joint.y_lip else f"Mk at the {point} point, {load}"
+        )
         if joint.depths.degree and joint.aspects.degree:
-            excess, plain, _ = joint.parts(load, depths, aspects[:, None])[..., POINTS[point]]
-            mk = 1 + excess / np.where(plain > 0.2, plain, np.nan)  # it is wild where K vanishes
+            plain = joint.parts(load, depths, aspects[:, None])[1, ..., POINTS[point]]
+            mk = read(load, depths, aspects[:, None], point)
+            mk[plain < 0.2] = np.nan  # it is wild where K vanishes
             panel.contourf(depths, aspects, mk, 12, cmap="YlOrBr", alpha=0.75)
             lines = panel.contour(depths, aspects, mk, 12, colors=INK, linewidths=0.4)
             panel.plot(
@@ -85,11 +90,11 @@ def solid_surfaces_figure(joint: SemiElliptical, load: str) -> bytes:
                 color=INK,
                 markersize=3,
             )
-            label(panel, "a/T", "a/c", title, log="x")
+            label(panel, "a/T", "a/c", title, log="xy")
             panel.clabel(lines, list(lines.levels)[1::2], fontsize=8)
         else:
-            for column, aspect in enumerate(joint.aspects.values):
-                mk = joint.mk_table(load)[:, column, POINTS[point]]
+            for aspect in joint.aspects.values:
+                mk = read(load, joint.depths.values, aspect, point)
                 panel.plot(joint.depths.values, mk, "o-", label=f"a/c = {aspect:g}")
             label(panel, "a/T", "Mk", title, log="x")
             legend(panel)

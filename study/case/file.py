@@ -177,7 +177,7 @@ def _plan_sweep(case: Case, given: CaseFile) -> None:
 
 def _blank_joints(sweep: Sweep, solid: SolidSweep | None) -> list[LifeJoint]:
     """Y is not known yet, and the checks need only its range."""
-    cracks = solid and solid.blank()
+    cracks = solid.blank() if solid else None
     joints = []
     for index, job in sweep.jobs.items():
         joint, ones = job.joint, dict.fromkeys(job.joint.loads, np.ones(len(sweep.depths.values)))
