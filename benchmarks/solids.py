@@ -1,9 +1,7 @@
-"""3-D cracks: the choice of sparse solver, the cost of one crack, and of a table."""
+"""Tetrahedra: the choice of sparse solver, and the cost of one crack."""
 
 import sys
-import tempfile
 import time
-from pathlib import Path
 
 import numpy as np
 from scipy import sparse
@@ -88,19 +86,9 @@ def cracks() -> None:
         )
 
 
-def table(folder: Path) -> None:
-    joint = "".join(f"{key} = {value}\n" for key, value in KEYS.items())
-    grid = "a_over_t = [0.01, 0.04, 0.12, 0.3, 0.55, 0.8]\na_over_c = [0.1, 0.2, 0.35, 0.6, 1]"
-    (folder / "case.toml").write_text(f'[joint]\ntype = "t"\n{joint}[calibration]\n{grid}\n')
-    seconds, peak = timed("-m", "weldsif", "run", folder / "case.toml", "-o", folder, cores=2)
-    print(f"a 6 x 5 table on two cores, to the report: {seconds:.0f} s, {peak:.0f} MB a worker")
-
-
 if __name__ == "__main__":
     if sys.argv[1:] == ["solvers"]:
         solvers()
     else:
         timed(__file__, "solvers")
         cracks()
-        with tempfile.TemporaryDirectory() as scratch:
-            table(Path(scratch))

@@ -1,4 +1,4 @@
-"""Semi-elliptical cracks, on coarse meshes. Exact and handbook values are in test_validate.py."""
+"""Semi-ellipses in tetrahedra, coarsely. Exact and handbook values are in test_validate.py."""
 
 import csv
 import json
@@ -25,6 +25,7 @@ from weldsif.study.case.file import load_case
 
 T_JOINT = w.TJoint(thickness=26, attachment=26, leg=16, angle=45)
 COARSE = "[calibration]\na_over_t = [0.015, 0.2]\na_over_c = [0.5, 1]\nrefinement = 0.7\n"
+COARSE += "plate_width = 100\n"
 SINGLE = LIFE.replace("final_depth = 13", 'final_depth = 5\ncrack = "single"')
 
 
@@ -136,15 +137,16 @@ def test_field_for_paraview_is_the_whole_solution(finished, weldsif_command):
         assert mesh.point_data["membrane_stress_xx"][far] == pytest.approx(100, abs=1)
 
 
-def test_life_takes_the_width_of_the_plate_that_was_solved(finished):
+def test_width_that_was_solved_is_not_allowed_for_twice(finished):
     joint = w.load_calibration(finished / "out/surface.json")
-    narrow = replace(joint, semi_elliptical=replace(joint.semi_elliptical, plate_width=40))
     law, loading = w.Paris(C=5e-12, m=3, units="m"), w.ConstantAmplitude(membrane=100)
-    wide = w.Assessment(
-        joint, law, loading, initial_depth=1, final_depth=5, crack=w.FixedRatio(0.5)
+    case = w.Assessment(
+        joint, law, loading, initial_depth=1, final_depth=5.2, crack=w.FixedRatio(0.5)
     )
-    solved, stated = replace(wide, geometry=narrow), replace(wide, plate_width=40)
-    assert solved.life().cycles == stated.life().cycles < 0.995 * wide.life().cycles
+    solved = 100 * joint.semi_elliptical.y_mean("membrane", 0.2, 0.5) * math.sqrt(math.pi * 0.0052)
+    for width, factor in ((None, 1), (100, 1), (1e9, math.cos(math.pi * 0.104 * 0.2**0.5) ** 0.5)):
+        life = replace(case, plate_width=width).life()
+        assert life.curve["delta_K"][-1] == pytest.approx(factor * solved)
 
 
 def test_k_stays_smooth_where_the_plain_plates_passes_through_zero():
@@ -166,8 +168,8 @@ def test_k_stays_smooth_where_the_plain_plates_passes_through_zero():
     ("old", "new", "message"),
     [
         ("[0.5, 1]", "[0.05, 1]", r"a_over_c = 0\.05 is outside"),
-        ("0.015,", "0.005,", r"in 3-D, a_over_t = 0\.005"),
-        ("refinement = 0.7", "plate_width = 30", "plate_width = 30 does not suit"),
+        ("0.015,", "0.005,", r"plate_width .* a_over_t = 0\.005"),
+        ("plate_width = 100", "plate_width = 30", "plate_width = 30 does not suit"),
         ("final_depth = 5", "final_depth = 9", r"known only from 0\.39 to 5\.2 mm"),
         ("refinement = 0.7", "refinement = 3", "GB, and this machine has 8"),
     ],

@@ -11,6 +11,7 @@ from scipy.optimize import brentq
 import weldsif as w
 
 JOINT = w.from_atlas(w.TJoint(thickness=26, attachment=26, leg=16, angle=45))
+IN_3D = w.from_atlas(w.TJoint(thickness=26, attachment=26, leg=16, angle=45), semi_elliptical=True)
 PARIS = w.Paris(C=5.36e-12, m=3, units="m")
 FLOORED = replace(PARIS, threshold=3)
 SHAPES = [
@@ -59,12 +60,13 @@ def length(life):
     return math.inf if life.cycles is None else life.repeats or life.cycles
 
 
+@pytest.mark.parametrize("joint", [JOINT, IN_3D], ids=["2d", "3d"])
 @pytest.mark.parametrize("seed", range(len(SHAPES) * len(LAWS)))
-def test_worse_never_lasts_longer_and_a_life_is_finite_or_truly_arrested(seed):
+def test_worse_never_lasts_longer_and_a_life_is_finite_or_truly_arrested(seed, joint):
     random = np.random.default_rng(seed)
     loading, busier = random_loading(random.choice(["constant", "spectrum", "history"]), random)
     case = w.Assessment(
-        JOINT,
+        joint,
         LAWS[seed % len(LAWS)],  # the two counts have no common factor, so every pair is met
         loading,
         crack=SHAPES[seed % len(SHAPES)],

@@ -28,7 +28,11 @@ def test_every_published_and_exact_value_is_met(weldsif_command, tmp_path):
         ("interpolation", "worst_Mk_miss", 84, 0.003),
         ("atlas", "worst_Mk_miss", 100, 0.005),
         ("exact_lives", "difference", 12, 0.001),
-        ("solids_brief_plate", "difference", 2, 0.05),
+        ("independent_3d", "Y_deepest_miss", 64, 0.015),
+        ("independent_3d", "Y_rms_depth_miss", 64, 0.01),
+        ("independent_3d", "Y_rms_length_miss", 64, 0.012),  # 1 %, but for a known miss
+        ("solids_brief_methods", "deepest", 1, 0.015),
+        ("atlas_3d", "means", 8, 0.01),
         ("half_plane", "difference", 4, 0.005),
         ("superposition", "difference", 24, 0.005),
         ("straight_lives", "difference", 5, 0.01),
