@@ -192,7 +192,9 @@ def _features(outline: Outline, layout: CoreLayout) -> Grading:
             points, radii = _bends(curve)
             low, high = outline.toe_zone
             at_toe = (points.real >= low) & (points.real <= high) & (outward > 0)
-            turn_per_edge = np.clip(_to_crack(points, outline), 0.2, 0.6)
+            # On a coarse mesh too, an edge that turns by over 0.6 rad may fold its element.
+            most = 0.6 * min(layout.refinement, 1)
+            turn_per_edge = np.clip(_to_crack(points, outline), 0.2, most)
             features.append((points, radii * np.where(at_toe, 0.12, turn_per_edge)))
     places, sizes = (np.concatenate(part) for part in zip(*features, strict=True))
     return _grading(places, sizes / layout.refinement, layout).thinned(1.05)

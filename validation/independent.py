@@ -90,5 +90,5 @@ def _figure(rows: list[Row]) -> bytes:
         for limit in (-100 * _LIMIT, 100 * _LIMIT):
             panel.axhline(limit, color=CRACK, linewidth=0.8, linestyle="--")
         label(panel, "a/T", "our Y less the reference, %", title, log="x")
-    legend(axes[0], ncols=5, loc=(0.02, 0.82), frameon=True)
+    legend(axes[0], ncols=5, columnspacing=0.5, loc=(0.02, 0.82), frameon=True)
     return png(axes[0])

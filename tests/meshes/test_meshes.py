@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from random_joints import random_joint
 
 from weldsif import TJoint
 from weldsif.meshes.core import CoreLayout, mesh_core
@@ -74,3 +75,10 @@ def test_surround_meets_the_core_and_lies_on_the_true_arc():
     toe = toe[toe.real <= outline.after[0].end.real]
     assert len(toe) > 20
     assert np.abs(toe - (outline.mouth + 0.2j)) == pytest.approx(0.2, abs=1e-10)
+
+
+@pytest.mark.parametrize("seed", [106, 109, 286, 310, 490])
+def test_a_coarse_mesh_does_not_fold_at_a_tight_far_toe(seed):
+    outline = random_joint(seed, extras=True).outline()
+    mesh = mesh_surround(outline, CoreLayout.fitting(outline, 1e-3, refinement=0.6)).mesh
+    assert mesh.jacobians(0.98, 0.01).min() > 0
