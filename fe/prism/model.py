@@ -5,54 +5,41 @@ from collections.abc import Sequence
 from functools import lru_cache
 
 import numpy as np
-from scipy.interpolate import CubicSpline
 
 from ...meshes.curves import Floats
 from ...meshes.outline import Outline
-from ...meshes.prism import PrismLayout, mesh_prism
+from ...meshes.prism import PrismLayout
 from ..cores import FaceLoad
-from ..edges import edge_shapes
 from ..elasticity import PLANE_MODULUS
-from ..loads import load_vector
-from .mirror import exact_stiffness, meshed_stiffness
+from .mirror import exact_stiffness
+from .section import CondensedSection, line_mass, line_shapes
 from .series import Series, gauss
-from .waves import WAVENUMBERS, Waves
 
-_BETWEEN_WAVES = CubicSpline(np.log(WAVENUMBERS), np.eye(len(WAVENUMBERS)))
 _PAIRS = ((0, 0), (0, 1), (0, 2), (1, 1), (1, 2), (2, 2))  # of directions
 _FACE_ANGLES, _FACE_WEIGHTS = gauss(math.pi / 2 * np.linspace(0, 1, 101) ** 2, 3)
 
 
 class PrismModel:
     def __init__(self, outline: Outline, loads: Sequence[str], refinement: float):
-        self._layout = PrismLayout.of(outline, refinement)
+        self.section = CondensedSection(outline, loads, refinement)
         self._series = _series(round(7 + 2 * math.log2(refinement)))
-        prism, surround = mesh_prism(outline, self._layout)
-        waves = Waves(prism)
-        held = np.zeros((3, waves.size), dtype=bool)
-        held[:, prism.ends] = True
-        excess = waves.stiffness(held) - meshed_stiffness(self._layout)
-        self._excess = excess.reshape(len(excess), 3, len(waves.jumps), 3, -1)
-        forces = np.column_stack([load_vector(load, outline, surround) for load in loads])
-        self._forces = waves.closing_forces(forces.reshape(-1, 2, len(loads)), surround.right_end)
 
     def along_front(
         self, depth: float, aspects: Sequence[float], angles: Floats, faces: FaceLoad | None = None
     ) -> Floats:
         """K_I / √(πa) by a/c, load and the ellipse's angle. The last load is `faces`, if any."""
         series, parts = self._series, self._series.columns
-        shapes, jumps = _on_line(series, self._layout, depth)
+        shapes, jumps = _on_line(series, self.section.layout, depth)
         work, on_front = self._work(depth, shapes @ jumps[-1], faces), series.on_front(angles)
-        excess = {(i, j): shapes.T @ self._excess[:, i, :, j] @ shapes for i, j in _PAIRS}
+        excess = {pair: self.section.excess(pair, shapes) for pair in _PAIRS}
         waves, weights = series.waves
         weighted = (jumps[:-1] * weights[:, None, None] / math.pi).reshape(-1, jumps.shape[2])
         found = []
         for aspect in aspects:
             length = depth / aspect
-            between = _BETWEEN_WAVES(np.log(np.clip(waves / length, *WAVENUMBERS[[0, -1]])))
             matrix = exact_stiffness(series, depth, length) / length
             for (i, j), block in excess.items():
-                forces = np.tensordot(between, block, 1) @ jumps[:-1, :, parts[j]]
+                forces = block.at(waves / length) @ jumps[:-1, :, parts[j]]
                 matrix[parts[i], parts[j]] += weighted[:, parts[i]].T @ np.concatenate(forces)
                 matrix[parts[j], parts[i]] = matrix[parts[i], parts[j]].T
             opening = np.linalg.solve(matrix, work)[parts[0]]
@@ -64,7 +51,7 @@ class PrismModel:
     def _work(self, depth: float, areas: Floats, faces: FaceLoad | None) -> Floats:
         """Of each load on each term, over c. `areas` is the terms' transform at k = 0."""
         series = self._series
-        work = areas.T @ self._forces
+        work = areas.T @ self.section.forces
         if faces is not None:
             place = depth * faces.thickness * np.sin(_FACE_ANGLES)
             stress = np.array(faces.stress.at(place, faces.thickness))
@@ -91,19 +78,10 @@ def _on_line(series: Series, layout: PrismLayout, depth: float) -> tuple[Floats,
     levels = layout.levels
     edges = np.union1d(np.arcsin(levels[levels < depth] / depth), np.linspace(0, math.pi / 2, 8))
     angles, weights = gauss(edges, 5)
-    places, lengths = gauss(levels, 3)
-    mass = _shapes(levels, places) * lengths @ _shapes(levels, places).T
-    moments = _shapes(levels, depth * np.sin(angles)) * depth * np.cos(angles) * weights
-    projected = np.tensordot(np.linalg.solve(mass, moments), series.transforms(angles), 1)
+    moments = line_shapes(levels, depth * np.sin(angles)) * depth * np.cos(angles) * weights
+    projected = np.tensordot(
+        np.linalg.solve(line_mass(levels), moments), series.transforms(angles), 1
+    )
     sizes, shapes = np.linalg.eigh(np.tensordot(projected, projected, ([1, 2], [1, 2])))
     shapes = shapes[:, sizes > 1e-12 * sizes[-1]]
     return shapes, shapes.T @ projected.swapaxes(0, 1)
-
-
-def _shapes(levels: Floats, places: Floats) -> Floats:
-    """By node and place, but for the last node."""
-    element = np.searchsorted(levels, places) - 1
-    within = 2 * (places - levels[element]) / np.diff(levels)[element] - 1
-    shapes = np.zeros((2 * len(levels) - 1, len(places)))
-    shapes[2 * element + np.arange(3)[:, None], np.arange(len(places))] = edge_shapes(within)
-    return shapes[:-1]
