@@ -10,6 +10,7 @@ from .curves import Arc
 from .outline import OVERHANG, Outline, ThreePoint, flat_underside, mirrored_underside, right_half
 from .toes import Toe, grooved_toe, largest_radius, rounded_toe, toe_angle
 
+NOT_CASE_KEYS = {"points", "position"}  # a scan's file gives these
 _EXTRAS = {"groove_depth", "groove_radius", "root", "convexity"}
 _MAY_BE_ZERO = {"radius", "smoothing", *_EXTRAS}
 _LENGTH_RANGE = (1e-4, 1e3)  # in T; Gmsh becomes unreliable beyond
@@ -36,12 +37,12 @@ class Joint(ABC):
     @property
     def dimensions(self) -> dict[str, float]:
         """Every number that describes the joint, by its key in a case file."""
-        values = {field.name: getattr(self, field.name) for field in fields(self)}
+        values = {f.name: getattr(self, f.name) for f in fields(self) if f.name in self.sweepable}
         return {name: float(value) for name, value in values.items() if isinstance(value, Real)}
 
     @property
     def sweepable(self) -> set[str]:
-        return {field.name for field in fields(self)} - {"origin", "points"}
+        return {field.name for field in fields(self)} - {"origin", *NOT_CASE_KEYS}
 
     @property
     def keys(self) -> dict[str, float | str]:

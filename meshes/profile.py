@@ -31,6 +31,8 @@ class Profile(Joint):
     sides: int = 1
     section: int | None = None
     """Which of a file's sections this is: a label only."""
+    position: float | None = None
+    """The section's place along the weld, mm: a label only."""
 
     def __post_init__(self) -> None:
         pairs = (point if isinstance(point, complex) else complex(*point) for point in self.points)

@@ -17,7 +17,10 @@ def toe_rows(sweep: Sweep | None) -> Iterator[Row]:
             fit, is_cracked = toe.fit, toe is survey.cracked and profile.toe_position is None
             if "toe" in swept and not is_cracked:
                 continue  # it has a row of its own
-            yield swept | {
+            place = {} if profile.position is None else {"position": round(profile.position, 3)}
+            yield {
+                **swept,
+                **place,
                 "toe": toe.number,
                 "cracked": "yes" if is_cracked else "no",
                 "x": round(toe.position.real, 3),

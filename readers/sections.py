@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
@@ -11,7 +11,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from ..errors import InputError
 from ..meshes.curves import Floats, Indices, Points
 from .table import Table
-from .units import MM_PER, column_factor
+from .units import MM_PER, column_factor, factor_of, header_unit
 
 MOST_SECTIONS, MOST_POINTS = 2000, 200_000
 _SECTION_NAMES = ("section", "slice", "profile", "station", "scan")
@@ -29,6 +29,8 @@ class Sections:
     mm_per_unit: float
     """Of the coordinate along the plate."""
     notes: list[str]
+    positions: dict[int, float] = field(default_factory=dict)
+    """Along the weld in mm, by section number, if the file gives them."""
 
 
 def not_a_surface(path: Path) -> Path:
@@ -73,7 +75,14 @@ def sections_from_rows(
             f"In {table.path.name}, column {along + 1} runs along the plate and column "
             f"{height + 1} is the height{split}."
         )
-    return checked(Sections([points[rows] for rows in groups], x_factor, notes), table.path)
+    positions = {}
+    if (column := _position_column(table, (along, height), groups)) is not None:
+        places = table.numbers(column) * (column_factor(table, column, MM_PER) or x_factor)
+        positions = {n: float(np.median(places[rows])) for n, rows in enumerate(groups, 1)}
+        if groups[1:]:
+            notes.append(f"Column {column + 1} is taken as each section's position along the weld.")
+    sections = Sections([points[rows] for rows in groups], x_factor, notes, positions)
+    return checked(sections, table.path)
 
 
 def checked(sections: Sections, path: object) -> Sections:
@@ -93,7 +102,7 @@ def _find_columns(table: Table) -> list[int]:
             "plate, and the height"
         )
     named = table.find(*_SECTION_NAMES)
-    by_name = [table.find(name, *(f"{name}_{unit}" for unit in MM_PER)) for name in "xyz"]
+    by_name = [_length_named(table, name) for name in "xyz"]
     candidates = [column for column in by_name if column is not None]
     if len(candidates) < 2:
         candidates = [column for column in range(table.width) if column != named]
@@ -119,6 +128,30 @@ def _find_columns(table: Table) -> list[int]:
         f"{table.path}: it is not plain which of its {table.width} columns hold the section. Name "
         "the one along the plate, the height, and any that tells sections apart: columns = [1, 3]"
     )
+
+
+def _length_named(table: Table, name: str) -> int | None:
+    return table.find(name, *(f"{name}_{unit}" for unit in MM_PER))
+
+
+def _position_column(table: Table, used: tuple[int, int], groups: list[Indices]) -> int | None:
+    """A further coordinate that holds still along each section, and differs between them."""
+    spare = [c for c in range(table.width) if c not in used and table.is_numeric(c)]
+    if table.names:
+        named = [_length_named(table, name) for name in ("position", *"xyz")]
+        with_unit = [c for c in spare if factor_of(header_unit(table, c, MM_PER) or "", MM_PER)]
+        spare = [c for c in (*named, *with_unit) if c in spare]
+    elif table.width > 3:
+        return None
+    width = np.ptp(table.numbers(used[0]))
+    for column in spare:
+        values = table.numbers(column)
+        places = [float(np.median(values[rows])) for rows in groups]
+        only_counts = not table.names and column == 0 and set(np.diff(places)) == {1}
+        is_still = all(np.ptp(values[rows]) < 0.02 * width for rows in groups)
+        if is_still and len(set(places)) == len(places) and not only_counts:
+            return column
+    return None
 
 
 def _refuse_cloud(table: Table, *coordinates: Floats) -> None:

@@ -8,7 +8,7 @@ from ..calibration.surface import Calibration
 from ..calibration.surface_format import SURFACE_NAME
 from .case.file import Case
 from .results import Results
-from .scans import scan_warnings
+from .scans import positions, scan_warnings
 
 _WARN_ABOVE = 0.005
 
@@ -21,7 +21,9 @@ def with_calibration(case: Case, results: Results, resources: Resources) -> Resu
         if reused := len(runner.reused.intersection(sweep.jobs.values())):
             notes.append(f"{reused} of {len(sweep.jobs)} joints came from the cache.")
         # What is in doubt about a scan is saved with it, for the lives that use it later.
-        record = {"case": case.text, "warnings": scan_warnings(sweep)}
+        record: dict[str, object] = {"case": case.text, "warnings": scan_warnings(sweep)}
+        if placed := positions(sweep):
+            record["positions"] = placed
         calibration = replace(solved, provenance=solved.provenance | record)
         joint = sweep.jobs[calibration.most_severe()[0]].joint
     if calibration is None:

@@ -19,6 +19,12 @@ def profiles(sweep: Sweep) -> list[tuple[dict[str, float], Profile]]:
     return [(sweep.swept_keys(i), job.joint) for i, job in jobs if isinstance(job.joint, Profile)]
 
 
+def positions(sweep: Sweep) -> dict[str, float]:
+    """Of the sections along the weld, mm, by their numbers; empty if the file gives none."""
+    placed = {p.section or 1: p.position for _, p in profiles(sweep)}
+    return {f"{number:g}": place for number, place in placed.items() if place is not None}
+
+
 def radius_doubt(profile: Profile) -> float:
     """Roughly, from the nearest T-joint in the atlas, what two standard errors do to Mk at 0.01."""
     fit, surface = profile.survey.cracked.fit, atlas_surface("t")

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import MISSING, fields
 from typing import Any
 
-from ...meshes.joints import Butt, Cruciform, Joint, Plate, Stub, TJoint
+from ...meshes.joints import NOT_CASE_KEYS, Butt, Cruciform, Joint, Plate, Stub, TJoint
 from ...meshes.profile import Profile
 from .sections import nearest, refuse_unknown_keys
 
@@ -13,7 +13,10 @@ JOINT_TYPES: dict[str, type[Joint]] = {
     kind.type: kind for kind in (Plate, TJoint, Cruciform, Stub, Butt, Profile)
 }
 JOINT_KEYS = dict.fromkeys(
-    key for kind in JOINT_TYPES.values() for key in kind.__dataclass_fields__ if key != "points"
+    key
+    for kind in JOINT_TYPES.values()
+    for key in kind.__dataclass_fields__
+    if key not in NOT_CASE_KEYS
 )
 
 

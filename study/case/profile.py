@@ -88,8 +88,9 @@ class ScannedJoints:
             known = ", ".join(map(str, self.upright)) if skips else f"1 to {count}"
             raise ValueError(f"section = {section:g}, but {self.table.file} has sections {known}")
         points = tuple(self.upright[section].tolist())
+        position = self.sections.positions.get(section)
         try:
-            return Profile(points=points, origin=self.table.origin, **keys)
+            return Profile(points=points, position=position, origin=self.table.origin, **keys)
         except ValueError as error:
             raise ValueError(f"{self.table.file}: {error}") from error
 

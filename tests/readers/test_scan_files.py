@@ -1,4 +1,5 @@
 import csv
+import json
 import math
 
 import ezdxf
@@ -65,6 +66,33 @@ def test_sections_are_told_apart(first, between, second, tmp_path):
     taller = POINTS.real + 1.5j * POINTS.imag
     one, two = read(tmp_path, rows(first) + between + rows(second, taller))
     assert np.array([one, two]) == pytest.approx(np.array([POINTS, taller]))
+
+
+@pytest.mark.parametrize(
+    ("header", "first", "second", "expected"),
+    [
+        ("", "{x} 5 {y}\n", "{x} 5.5 {y}\n", [5, 5.5]),
+        ("", "{x} 16 {y}\n", "", [16]),
+        ("x [mm],y [cm],z [mm]\n", "{x},2,{y}\n", "{x},1,{y}\n", [20, 10]),
+        ("section,position,x,z\n", "1,2.5,{x},{y}\n", "2,4,{x},{y}\n", [2.5, 4]),
+        ("section,x,z\n", "10,{x},{y}\n", "20,{x},{y}\n", [None, None]),
+        ("", "1,{x},{y}\n", "2,{x},{y}\n", [None, None]),
+    ],
+)
+def test_a_coordinate_along_the_weld_is_the_position(header, first, second, expected, tmp_path):
+    write(tmp_path, header + rows(first) + rows(second), "scan.txt")
+    joints = [job.joint for job in load_case(case(tmp_path, "scan.txt", "")).sweep.jobs.values()]
+    assert [joint.position for joint in joints] == expected
+    assert "position" not in {*joints[0].keys, *joints[0].dimensions, *joints[0].sweepable}
+
+
+def test_positions_are_saved_with_the_calibration(tmp_path):
+    write(tmp_path, rows("{x} 2.5 {y}\n") + rows("{x} 4 {y}\n"), "scan.txt")
+    weldsif.run(case(tmp_path, "scan.txt"), tmp_path / "out")
+    saved = json.loads((tmp_path / "out" / "surface.json").read_text("utf-8"))
+    assert saved["provenance"]["positions"] == {"1": 2.5, "2": 4}
+    with (tmp_path / "out" / "toes.csv").open(encoding="utf-8") as file:
+        assert [float(row["position"]) for row in csv.DictReader(file)] == [2.5, 2.5, 4, 4]
 
 
 @pytest.mark.parametrize(
