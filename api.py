@@ -10,6 +10,7 @@ from .calibration.surface_cracks import newman_raju
 from .calibration.y_table import YTable
 from .errors import ComputationError, InputError
 from .experiments.measured_growth import MeasuredGrowth, ParisFit
+from .experiments.potential_drop import CrackFronts, ShapeFactors, crack_fronts
 from .experiments.sn_lines import SNLine, fit_sn_line
 from .fe.face_stress import CrackPlaneStress
 from .integrity.many_cracks import ManyCracks
@@ -50,14 +51,15 @@ from .study.results import JointLife, Results
 __all__ = [
     "BS7910", "Accuracy", "Adedipe", "Arutyunyan", "Assessment", "Block", "BownessLee", "Butt",
     "Calibration", "Coalescing", "ComputationError", "ConstantAmplitude", "CorrosionInitiation",
-    "CrackPlaneStress", "Cruciform", "EideBerge", "ElHaddad", "Elber", "FixedRatio", "ForcedShape",
-    "Forman", "GeometryFactors", "GrowthLaw", "History", "HuangMoan", "IncompleteSweepError",
-    "InitiationShare", "InputError", "Jakubowski", "JakubowskiWeld", "Joint", "JointLife",
-    "Kujawski", "Life", "Loading", "Magnification", "ManyCracks", "MeasuredGrowth", "MonteCarlo",
-    "MultiStage", "OutOfRangeError", "Paris", "ParisFit", "PlaneMk", "Plate", "Profile",
-    "RateTable", "RateTablesByRatio", "Results", "SNLine", "SaxenaHudak", "ScaledGeometry",
-    "Scatter", "SemiElliptical", "ShapeTable", "Single", "SmithGurney", "Spectrum", "Straight",
-    "Stub", "TJoint", "Tip", "Walker", "YTable", "Zhan", "at_stress", "atlas_mk", "bs7910_mk",
-    "calibrate", "count_cycles", "fatigue_strength", "fit_sn_line", "from_atlas", "largest_flaw",
-    "load_calibration", "newman_raju", "run", "save_calibration",
+    "CrackFronts", "CrackPlaneStress", "Cruciform", "EideBerge", "ElHaddad", "Elber", "FixedRatio",
+    "ForcedShape", "Forman", "GeometryFactors", "GrowthLaw", "History", "HuangMoan",
+    "IncompleteSweepError", "InitiationShare", "InputError", "Jakubowski", "JakubowskiWeld",
+    "Joint", "JointLife", "Kujawski", "Life", "Loading", "Magnification", "ManyCracks",
+    "MeasuredGrowth", "MonteCarlo", "MultiStage", "OutOfRangeError", "Paris", "ParisFit", "PlaneMk",
+    "Plate", "Profile", "RateTable", "RateTablesByRatio", "Results", "SNLine", "SaxenaHudak",
+    "ScaledGeometry", "Scatter", "SemiElliptical", "ShapeFactors", "ShapeTable", "Single",
+    "SmithGurney", "Spectrum", "Straight", "Stub", "TJoint", "Tip", "Walker", "YTable", "Zhan",
+    "at_stress", "atlas_mk", "bs7910_mk", "calibrate", "count_cycles", "crack_fronts",
+    "fatigue_strength", "fit_sn_line", "from_atlas", "largest_flaw", "load_calibration",
+    "newman_raju", "run", "save_calibration",
 ]  # fmt: skip

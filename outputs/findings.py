@@ -1,6 +1,7 @@
 """What `reduce` or `sn-fit` found, ready for the terminal and for a folder."""
 
 import json
+import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -23,6 +24,8 @@ class Findings:
     tables: dict[str, str] = field(default_factory=dict)
     drawings: dict[str, Callable[[], bytes]] = field(default_factory=dict)
     """By caption."""
+    replaces: tuple[str, ...] = ()
+    """Patterns of the files that an earlier run may have left, and this one may not write."""
 
     def record(self, **given: Any) -> None:
         """Keep what the user gave, so that the result can be told from another."""
@@ -38,10 +41,13 @@ class Findings:
         )
 
     def write(self, folder: Path, source: Path) -> list[str]:
+        """Gives the names of the files and folders that it wrote."""
         from .report.html import brief_html
 
         page = brief_html(self.title, self.headline, self.warnings, self.notes, self.drawings)
         files = self.tables | {f"{self.name}.json": self.json + "\n", f"{self.name}.html": page}
-        prepare_folder(folder, files, [source])
-        publish(folder, files, files)
-        return list(files)
+        earlier = [path for pattern in self.replaces for path in sorted(folder.glob(pattern))]
+        stale = [path.relative_to(folder).as_posix() for path in earlier]
+        prepare_folder(folder, [*files, *stale], [source])
+        self.notes += publish(folder, files, [*files, *stale])
+        return list(dict.fromkeys(re.sub("/.*", "/", name) for name in files))

@@ -11,6 +11,7 @@ from ..calibration.surface_format import surface_text
 from ..errors import InputError
 
 SUPERSEDED = "superseded"
+_MOST_LISTED = 20
 
 
 def prepare_folder(folder: Path, names: Collection[str], inputs: Collection[Path] = ()) -> None:
@@ -32,7 +33,8 @@ def publish(folder: Path, files: Mapping[str, str], names: Collection[str]) -> l
     """Write all `files` or none. Earlier files among `names` that they do not replace go aside."""
     stale = [name for name in names if name not in files and (folder / name).is_file()]
     write_together(folder, files, {name: f"{SUPERSEDED}/{name}" for name in stale})
-    return [f"An earlier run's {', '.join(stale)} went to {SUPERSEDED}/."] if stale else []
+    listed = ", ".join(stale) if len(stale) <= _MOST_LISTED else f"{len(stale)} files"
+    return [f"An earlier run's {listed} went to {SUPERSEDED}/."] if stale else []
 
 
 def save_calibration(calibration: Calibration, path: str | os.PathLike[str]) -> None:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import partial
+from pathlib import Path
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from ..life.laws.base import FASTEST_FATIGUE
 from ..life.laws.power import Paris
 from ..readers.growth_tests import GrowthTests, growth_doubts, growth_tests
 from ..readers.measurements import Columns
+from ..readers.probes import holds_voltages
 from ..readers.table import Table
 from .cells import Row, csv_text, figures
 from .findings import Findings
@@ -20,6 +22,7 @@ from .report.measurements import empirical_y_figure, paris_figure, readings_figu
 
 _UNITS = {"depth": "mm", "da_dN": "mm/cycle", "da_dN_unbiased": "mm/cycle", "delta_K": "MPa*m^0.5"}
 _MOST_LISTED = 8
+_NO_SPAN = "If these are potential drop readings, give the probes' --span."
 
 
 def reduce_table(
@@ -31,29 +34,47 @@ def reduce_table(
     law: Paris | None = None,
     m: float | None = None,
 ) -> Findings:
-    """With a `law`, find Y. With only a `y`, fit C, and m unless it is given."""
     found = Findings("reduction", f"Crack growth in {table.path.name}", list(table.notes))
-    tests = growth_tests(table, chosen, found.notes)
-    found.warnings += growth_doubts(table, chosen, tests)
+    hints = [_NO_SPAN] if holds_voltages(table) else []
+    try:
+        tests = growth_tests(table, chosen, found.notes)
+    except InputError as error:
+        raise InputError("\n".join([str(error), *hints])) from None
+    found.warnings += [*hints, *growth_doubts(table, chosen, tests)]
+    add_growth(found, table.path, tests, stress_range=stress_range, y=y, law=law, m=m)
+    return found
+
+
+def add_growth(
+    found: Findings,
+    path: Path,
+    tests: GrowthTests,
+    *,
+    stress_range: float | None,
+    y: KnownY | None,
+    law: Paris | None,
+    m: float | None,
+) -> None:
+    """With a `law`, find Y. With only a `y`, fit C, and m unless it is given."""
     if stress_range and tests.stress_ranges and {*tests.stress_ranges.values()} != {stress_range}:
-        raise InputError(f"{table.path} has stress ranges of its own: remove --stress-range")
+        raise InputError(f"{path} has stress ranges of its own: remove --stress-range")
     stress = tests.stress_ranges or stress_range
     if not stress and (y or law):
         raise InputError("ΔK needs the tests' stress: give --stress-range, or a column of them")
 
-    growth = _growth(table, tests, found)
-    found.values = {"specimens": len(growth.readings), "rates": len(growth.rate)}
-    found.headline = {"Specimens": str(len(growth.readings)), "Rates": str(len(growth.rate))}
+    growth = _growth(path, tests, found)
+    found.values |= {"specimens": len(growth.readings), "rates": len(growth.rate)}
+    found.headline |= {"Specimens": str(len(growth.readings)), "Rates": str(len(growth.rate))}
     found.drawings["The tests, and their rates."] = partial(readings_figure, growth)
     columns = {"cycles": growth.cycles, "depth": growth.depth, "da_dN": growth.rate}
 
     if y is not None:
         columns["Y"] = y_at(y, growth.depth)
         if (unknown := np.isnan(columns["Y"])).all():
-            raise InputError(f"every depth in {table.path} is outside the table of Y")
+            raise InputError(f"every depth in {path} is outside the table of Y")
         if unknown.any():
             found.notes.append(f"{unknown.sum()} of the depths are outside the table of Y.")
-    with blame(f"{table.path}:"):
+    with blame(f"{path}:"):
         if stress and law is not None:
             columns["Y_empirical"] = growth.empirical_y(law, stress, y or 1.0)
             _add_y(found, growth.depth, columns["Y_empirical"], columns.get("Y"))
@@ -68,19 +89,18 @@ def reduce_table(
             "or is read too seldom for the polynomial."
         )
     found.tables["rates.csv"] = csv_text(_rows(growth, columns))
-    return found
 
 
-def _growth(table: Table, tests: GrowthTests, found: Findings) -> MeasuredGrowth:
+def _growth(path: Path, tests: GrowthTests, found: Findings) -> MeasuredGrowth:
     readings, notes = tests.readings, found.notes
     short = [name for name, (cycles, _) in readings.items() if len(cycles) < WINDOW]
     if len(short) == len(readings):
-        raise InputError(f"{table.path} has no specimen with {WINDOW} readings or more")
+        raise InputError(f"{path} has no specimen with {WINDOW} readings or more")
     if short:
         notes.append(f"With under {WINDOW} readings, these give no rate: {', '.join(short)}.")
     growth = MeasuredGrowth({name: pair for name, pair in readings.items() if name not in short})
     if not np.any(growth.rate > 0):
-        raise InputError(f"no crack in {table.path} grows. Are the columns right?")
+        raise InputError(f"no crack in {path} grows. Are the columns right?")
     if (typical := np.median(growth.rate)) > FASTEST_FATIGUE:
         found.warnings.append(f"{typical:.2g} mm/cycle is too fast for fatigue. Check the units.")
     if stalled := np.sum(growth.rate <= 0):

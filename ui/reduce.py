@@ -1,6 +1,7 @@
 """`weldsif reduce`."""
 
 import math
+from functools import partial
 from pathlib import Path
 from typing import Annotated, Literal
 
@@ -21,6 +22,8 @@ from .options import (
 from .terminal import (
     deliver,
 )
+
+_drop = partial(Option, rich_help_panel="Potential drop")
 
 
 def reduce(
@@ -53,16 +56,48 @@ def reduce(
     decimal: Decimal = None,
     encoding: Encoding = None,
     sheet: Sheet = None,
+    span: Annotated[
+        float | None,
+        _drop(help="FILE holds voltages, of probes whose contacts are so many mm apart."),
+    ] = None,
+    probes: Annotated[
+        str | None, _drop(metavar="COLUMNS", help="The voltages across the toe: P1,P2.")
+    ] = None,
+    reference: Annotated[
+        str | None, _drop(metavar="COLUMNS", help="V0. With none, write ratio or uncracked.")
+    ] = None,
+    pitch: Annotated[float | None, _drop(help="mm between numbered probes.")] = None,
+    positions: Annotated[
+        str | None, _drop(metavar="MM,MM", help="Of each probe along the weld.")
+    ] = None,
+    skip: Annotated[
+        str | None, _drop(metavar="MM,MM", help="The positions of probes to leave out.")
+    ] = None,
+    uncracked_until: Annotated[
+        float | None, _drop(help="Cycles. Else only the first scan is taken as uncracked.")
+    ] = None,
+    factors: Annotated[
+        Path | None, _drop("--shape-factors", help="A table: probes or length, and factor or A.")
+    ] = None,
+    detection: Annotated[
+        float | None, _drop(help="mm; no crack up to this. Else four deviations of the noise.")
+    ] = None,
+    thickness: Annotated[float | None, _drop(help="mm, of the plate.")] = None,
 ) -> None:
     """Reduce measured crack growth to da/dN, by ASTM E647's seven-point polynomial.
 
     FILE has the columns cycles and depth (mm), and perhaps specimen and stress_range.
     Or it has one of the two, and a column of the other for each specimen.
     Given a Y, it also fits C and m. Given --C, --m and --units, it finds the tests' own Y.
+
+    With --span, FILE has potential drop: cycles, V@10, V@20, V0 or cycles, position, V, V0.
+    They give the crack's fronts along the weld, and the deepest point is reduced.
     """
     from ..life.laws.power import Paris
+    from ..outputs.potential_drop import reduce_probes
     from ..outputs.reduction import reduce_table
     from ..readers.measurements import Columns
+    from ..readers.probes import Probes
     from ..readers.saved import saved_y
     from ..readers.table import read_table
 
@@ -82,6 +117,26 @@ def reduce(
         raise InputError("to fit C and m, give --y or --table; to find Y, --C, --m and --units")
     if not all(0 < value < math.inf for value in (stress, y) if value is not None):
         raise InputError("--stress-range and --y must be above 0")
+    drop = {
+        "span": span,
+        "probes": probes,
+        "reference": reference,
+        "pitch": pitch,
+        "positions": positions,
+        "skip": skip,
+        "uncracked_until": uncracked_until,
+        "shape_factors": factors and factors.name,
+        "detection": detection,
+        "thickness": thickness,
+    }
+    if span is None and (stray := [name for name, value in drop.items() if value is not None]):
+        raise InputError(f"--{stray[0].replace('_', '-')} is for potential drop: give --span too")
+    if span is not None and (specimen or depth):
+        raise InputError("with --span, FILE has one test's voltages: remove --specimen and --depth")
+    if not all(0 < value < math.inf for value in (span, pitch, thickness) if value is not None):
+        raise InputError("--span, --pitch and --thickness must be above 0")
+    if pitch and positions:
+        raise InputError("give --pitch or --positions, not both")
 
     notes: list[str] = []
     known = saved_y(table, load, assignments(chosen), notes) if table and load else y
@@ -89,8 +144,30 @@ def reduce(
         file, decimal=decimal, encoding=encoding, sheet=sheet, ragged=True, keyed=True
     )
     columns = Columns(cycles=cycles, cycles_scale=cycles_scale, specimen=specimen, depth=depth)
-    found = reduce_table(rows, columns, stress_range=stress, y=known, law=law, m=m)
+    if span is None:
+        found = reduce_table(rows, columns, stress_range=stress, y=known, law=law, m=m)
+    else:
+        asked = Probes(
+            span=span,
+            columns=probes,
+            reference=reference,
+            positions=_millimetres("--positions", positions),
+            pitch=pitch,
+            skip=_millimetres("--skip", skip),
+            uncracked_until=uncracked_until,
+            factors=read_table(factors, decimal=decimal, encoding=encoding) if factors else None,
+            detection=detection,
+            thickness=thickness,
+        )
+        found = reduce_probes(rows, columns, asked, stress_range=stress, y=known, law=law, m=m)
     source = table and " ".join([table.name, str(load), *(chosen or ())])
-    found.record(file=file.name, stress_range=stress, Y=source or y, C=c, m=m, units=units)
+    found.record(file=file.name, stress_range=stress, Y=source or y, C=c, m=m, units=units, **drop)
     found.notes += notes
     deliver(found, file, output, as_json)
+
+
+def _millimetres(flag: str, text: str | None) -> list[float]:
+    try:
+        return [float(item) for item in text.split(",")] if text else []
+    except ValueError:
+        raise InputError(f"{flag} {text}: write positions in mm, such as 10,22.5,35") from None

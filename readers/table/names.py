@@ -12,7 +12,7 @@ _KIND = re.compile(r"(?i)\b(?:double )?amplitude\b|^±(?= *[a-z])")
 _DASH = re.compile(r"[-−–—]+")
 # Single letters keep their case, since S and T are names.
 _BARE_UNIT = re.compile(
-    r"[-−–—%°]+|[mshN]|(?i:[mcµμun]m|inch(?:es)?|in|ft|mils?|[kmg]?pa|[kp]si|[km]n|k?nm|lbf?|kips?"
+    r"[-−–—%°]+|[mshNV]|[mµμun]V|(?i:[mcµμun]m|inch(?:es)?|in|ft|mils?|[kmg]?pa|[kp]si|[km]n|k?nm|lbf?|kips?"
     r"|ms|sec|min|k?hz|deg|rad|°c|k?cycles?|counts?|[µμu]ε|(?:micro)?strain"
     r"|(?:[km]?n|[µμum]?m|in)/(?:[mc]?m|in|cyc|s)\S*|(?:mpa|ksi|n)\s*[*·√]\S*"
     r"|mpa[ .-]?(?:m?m\^?[({]?(?:0?[.,]5|1/2|½)[)}]?|sqrt\(?m?m\)?))"
