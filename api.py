@@ -30,6 +30,7 @@ from .life.laws.seawater import Arutyunyan, Jakubowski
 from .life.laws.wide_range import Forman, SaxenaHudak
 from .life.loading import Block, ConstantAmplitude, History, Loading, Spectrum
 from .life.magnification import BownessLee, Magnification, PlaneMk
+from .life.many import Flaws, Many
 from .life.shapes import (
     Coalescing,
     EideBerge,
@@ -52,9 +53,9 @@ __all__ = [
     "BS7910", "Accuracy", "Adedipe", "Arutyunyan", "Assessment", "Block", "BownessLee", "Butt",
     "Calibration", "Coalescing", "ComputationError", "ConstantAmplitude", "CorrosionInitiation",
     "CrackFronts", "CrackPlaneStress", "Cruciform", "EideBerge", "ElHaddad", "Elber", "FixedRatio",
-    "ForcedShape", "Forman", "GeometryFactors", "GrowthLaw", "History", "HuangMoan",
+    "Flaws", "ForcedShape", "Forman", "GeometryFactors", "GrowthLaw", "History", "HuangMoan",
     "IncompleteSweepError", "InitiationShare", "InputError", "Jakubowski", "JakubowskiWeld",
-    "Joint", "JointLife", "Kujawski", "Life", "Loading", "Magnification", "ManyCracks",
+    "Joint", "JointLife", "Kujawski", "Life", "Loading", "Magnification", "Many", "ManyCracks",
     "MeasuredGrowth", "MonteCarlo", "MultiStage", "OutOfRangeError", "Paris", "ParisFit", "PlaneMk",
     "Plate", "Profile", "RateTable", "RateTablesByRatio", "Results", "SNLine", "SaxenaHudak",
     "ScaledGeometry", "Scatter", "SemiElliptical", "ShapeFactors", "ShapeTable", "Single",

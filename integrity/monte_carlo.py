@@ -1,15 +1,16 @@
 """Lives for random welds, flaws, materials and stresses, after Engesvik and Moan."""
 
 import math
-import zlib
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
+from contextlib import ExitStack
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ..calibration.execution.runner import Resources, open_runner
 from ..calibration.splines import Axis, Floats
 from ..calibration.surface import Calibration
 from ..life.assessment import Assessment
@@ -18,8 +19,10 @@ from ..life.laws.base import K_UNIT, RATE_UNIT
 from ..life.laws.corrections import Wrapper, innermost
 from ..life.laws.power import STEEPEST, Paris
 from ..life.magnification import BownessLee
+from ..life.many import Many
 from ..life.shapes import Single, Straight
 from ..life.studies import at_stress
+from .random_welds import draw, is_random, random_weld, site_limits
 from .scatter import Scatter
 from .single_cracks import SingleCracks
 
@@ -38,7 +41,8 @@ class MonteCarlo:
     """`variables` holds frozen SciPy distributions, or plain numbers; the rest is `assessment`'s.
 
     With a `surface`, the joint comes from it, and all its swept keys must be among the variables.
-    `C_from_m` = (a, b) ties C to m, as log10 C = a + b m.
+    `C_from_m` = (a, b) ties C to m, as log10 C = a + b m. With `Many` cracks, `initial_depth`
+    and the surface's keys are drawn for each site.
     """
 
     assessment: Assessment
@@ -70,27 +74,67 @@ class MonteCarlo:
             raise ValueError("there is no stress, so no life to scatter")
 
     def run(
-        self, samples: int, seed: int = 0, progress: Callable[[int], None] | None = None
+        self,
+        samples: int,
+        seed: int = 0,
+        progress: Callable[[int], None] | None = None,
+        *,
+        jobs: int | None = 1,
+        scheduler: str | None = None,
     ) -> Scatter:
-        """`progress` is told how many samples are done."""
-        drawn = {name: _draw(given, name, samples, seed) for name, given in self.variables.items()}
+        """`progress` is told how many samples are done.
+
+        Welds of many cracks are shared among `jobs` processes (None: all cores) or a Dask cluster.
+        """
+        drawn = {
+            name: draw(given, name, samples, seed)
+            for name, given in self.variables.items()
+            if name not in self._by_site
+        }
         values = drawn | self._tied(drawn, samples)
         outside = {name: ~self._in_range(name, each) for name, each in values.items()}
-        values, sides = self._brought_to_the_edge(values, outside)
+        values, sides = self._brought_to_the_edge(values, outside, samples)
         ranked = np.flatnonzero(~np.isnan(sides))
 
-        solve, step = self._method()
         cycles, strayed = np.full(samples, np.nan), np.zeros(samples, dtype=bool)
-        for start in range(0, len(ranked), step):
-            rows = ranked[start : start + step]
-            cycles[rows], strayed[rows] = solve({name: v[rows] for name, v in values.items()})
-            if progress:
-                progress(samples - len(ranked) + start + len(rows))
+        with ExitStack() as stack:
+            solve, step = self._method()
+            if self._by_site:
+                values |= {"seed": np.full(samples, seed), "weld": np.arange(samples)}
+                if jobs != 1 or scheduler:
+                    runner = stack.enter_context(open_runner(Resources(jobs, scheduler)))
+                    solve, step = partial(self._singly, each=runner.map), 200 if scheduler else 50
+            for start in range(0, len(ranked), step):
+                rows = ranked[start : start + step]
+                cycles[rows], strayed[rows] = solve({name: v[rows] for name, v in values.items()})
+                if progress:
+                    progress(samples - len(ranked) + start + len(rows))
         outside["law"] = np.isnan(cycles) & (sides == 0)
         counts = {name: int(each.sum()) for name, each in outside.items() if each.any()}
         frequency = self.assessment.loading.block(False).frequency
         own = np.where(sides == 0, cycles, np.nan)
         return Scatter(own, drawn, counts, int(strayed.sum()), frequency, (cycles, sides))
+
+    def median_weld(self, scatter: Scatter, seed: int) -> Assessment:
+        """Of many cracks: the sample that had the median life, in a run with this seed."""
+        weld = int(np.argsort(scatter.cycles)[(len(scatter.known) - 1) // 2])
+        drawn = {name: each[[weld]] for name, each in scatter.drawn.items()}
+        values = {name: float(each[0]) for name, each in (drawn | self._tied(drawn, 1)).items()}
+        case = self._case(values | {"seed": seed, "weld": weld})
+        assert isinstance(case, Assessment)
+        return case
+
+    def shares_beyond(self) -> dict[str, float]:
+        """Of the sites of many cracks: how many fall off the table, and are taken at its edge."""
+        limits = {
+            name: self._by_site[name]
+            for name in self._by_site
+            if is_random(self.variables.get(name))
+        }
+        return {
+            name: 1 - float(np.diff(self.variables[name].cdf(ends))[0])
+            for name, ends in limits.items()
+        }
 
     def misfits(self) -> dict[str, tuple[float, float]]:
         """The median and the assessment's own value, where that is far out in a variable's tail.
@@ -109,6 +153,11 @@ class MonteCarlo:
         return found
 
     @cached_property
+    def _by_site(self) -> dict[str, tuple[float, float]]:
+        is_many = isinstance(self.assessment.crack, Many)
+        return site_limits(self.assessment, self.surface) if is_many else {}
+
+    @cached_property
     def _axes(self) -> dict[str, Axis]:
         return {axis.name: axis for axis in self.surface.axes} if self.surface else {}
 
@@ -119,10 +168,10 @@ class MonteCarlo:
         return {"C": 10.0 ** (self.C_from_m[0] + self.C_from_m[1] * m)}
 
     def _brought_to_the_edge(
-        self, values: Mapping[str, Floats], outside: Mapping[str, NDArray[np.bool_]]
+        self, values: Mapping[str, Floats], outside: Mapping[str, NDArray[np.bool_]], count: int
     ) -> tuple[dict[str, Floats], Floats]:
         """And each sample's side: 1 if it outlasts its life there, -1 if not, NaN if unknown."""
-        edges, sides = dict(values), []
+        edges, sides = dict(values), [np.zeros(count)]
         for name, value in values.items():
             axis = self._axes.get(name)
             if name == "initial_depth":
@@ -180,7 +229,7 @@ class MonteCarlo:
             return False
         # A surface is a spline, but a user's table of Y may have kinks that the rule cannot follow.
         return self.surface is not None or math.isclose(
-            self._together({})[0][0], self._one({})[0], rel_tol=1e-3
+            self._together({})[0][0], outcome(case)[0], rel_tol=1e-3
         )
 
     def _together(self, samples: Mapping[str, Floats]) -> tuple[Floats, NDArray[np.bool_]]:
@@ -209,46 +258,43 @@ class MonteCarlo:
         ]
         return np.where(arrests, np.inf, cycles), np.any(beyond, axis=(0, 2)) & ~arrests
 
-    def _singly(self, samples: Mapping[str, Floats]) -> tuple[Floats, NDArray[np.bool_]]:
-        rows = zip(*(each.tolist() for each in samples.values()), strict=True)
-        cycles, strayed = zip(
-            *(self._one(dict(zip(samples, row, strict=True))) for row in rows), strict=True
-        )
+    def _singly(
+        self, samples: Mapping[str, Floats], each: Callable[..., Iterable[Any]] = map
+    ) -> tuple[Floats, NDArray[np.bool_]]:
+        rows = zip(*(values.tolist() for values in samples.values()), strict=True)
+        cases = (self._case(dict(zip(samples, row, strict=True))) for row in rows)
+        cycles, strayed = zip(*each(outcome, cases), strict=True)
         return np.array(cycles), np.array(strayed)
 
-    def _one(self, values: Mapping[str, float]) -> tuple[float, bool]:
+    def _case(self, values: Mapping[str, Any]) -> Assessment | float:
+        """Or its life, if that needs no integration."""
         case = self.assessment
         first = values.get("initial_depth", case.initial_depth)
         if first >= case.last_depth * (1 - 1e-8):
-            return 0.0, False
-        keys = {name: values[name] for name in self._axes}
+            return 0.0
         constants = {name: values[name] for name in ("C", "m") if name in values}
         try:
-            law = _with_constants(case.law, constants)
+            case = replace(case, law=_with_constants(case.law, constants), initial_depth=first)
         except ValueError:  # the law has no meaning for these constants
-            return math.nan, False
-        geometry = self.surface.at(**keys) if self.surface else case.geometry
-        case = replace(case, geometry=geometry, law=law, initial_depth=first)
-        life = (at_stress(case, values["stress"]) if "stress" in values else case).life()
-        return math.inf if life.cycles is None else life.cycles, bool(
-            set(life.warnings) - {ALONE, *life.doubts}
-        )
-
-
-def is_random(variable: Any) -> bool:
-    return hasattr(variable, "rvs")
+            return math.nan
+        if self._by_site:
+            case = random_weld(case, self.variables, self.surface, values["seed"], values["weld"])
+        elif self.surface:
+            case = replace(case, geometry=self.surface.at(**{k: values[k] for k in self._axes}))
+        return at_stress(case, values["stress"]) if "stress" in values else case
 
 
 def _median(variable: Any) -> float:
     return float(variable.median() if is_random(variable) else variable)
 
 
-def _draw(given: Any, name: str, samples: int, seed: int) -> Floats:
-    """Each variable has its own stream, so adding one leaves the others' samples as they were."""
-    if not is_random(given):
-        return np.full(samples, float(given))
-    random = np.random.default_rng([seed, zlib.crc32(name.encode())])
-    return np.asarray(given.rvs(samples, random_state=random), dtype=np.float64)
+def outcome(case: Assessment | float) -> tuple[float, bool]:
+    """The life, and whether it left the range of a law or a formula. A number is a life already."""
+    if isinstance(case, float):
+        return case, False
+    life = case.life()
+    strayed = bool(set(life.warnings) - {ALONE, *life.doubts})
+    return math.inf if life.cycles is None else life.cycles, strayed
 
 
 def _with_constants(law: Any, constants: Mapping[str, float]) -> Any:

@@ -9,16 +9,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..calibration.semi_elliptical import SemiElliptical
 from ..calibration.splines import Floats
 from ..calibration.surface import Calibration
 from ..life.assessment import Assessment
 from ..life.cautions import out_of_range
 from ..life.free_shape import tip_speeds
-from ..life.geometry import JointOfEach
 from ..life.growth import STOPS, Growth
+from ..life.joints import Joints
 from ..life.laws.corrections import Wrapper
-from ..life.magnification import MeanK
 from ..life.march import Indices, march
 from ..life.shapes import Single
 
@@ -39,11 +37,14 @@ class SingleCracks:
         first, aspect = np.minimum(given, case.last_depth), np.full(count, case.crack.a_over_c)
         (log_depth, log_length, cycles), stops = march(self._speeds, first, aspect, case.last_depth)
         last = np.minimum(np.exp(log_depth), case.last_depth)
-        growth, ends = (
-            self._growth(np.arange(count)),
-            [(first, aspect), (last, last / np.exp(log_length))],
+        growth = self._growth(np.arange(count))
+        start, end = growth.front(first, aspect), growth.front(last, last / np.exp(log_length))
+        # One that ends straight has passed through shapes too long for its plate.
+        strayed = (
+            out_of_range(growth, start)
+            | out_of_range(growth, end)
+            | (end.aspect < start.aspect * 1e-9)
         )
-        strayed = np.any([out_of_range(growth, growth.front(*end)) for end in ends], axis=0)
         arrests = (stops == STOPS.index("arrest")) & (first < case.last_depth)
         return np.where(arrests, np.inf, case.law.elapsed(cycles)), strayed
 
@@ -55,22 +56,14 @@ class SingleCracks:
         constants = {name: samples[name][which, None] for name in ("C", "m") if name in samples}
         scale = samples["stress"][which] / case.stress_range if "stress" in samples else 1.0
         growth = replace(case.growth, law=_with_arrays(case.law, constants), scale=scale)
-        if self.surface is None or not self.surface.axes:
-            return growth
-        keys = {axis.name: samples[axis.name][which] for axis in self.surface.axes}
-        if isinstance(own := growth.magnification, MeanK):
-            growth = replace(
-                growth, magnification=MeanK(self._stack, own.solved_width, joint=which)
-            )
-        joints = JointOfEach(case.geometry, case.geometry.thickness, self.surface, keys)
-        return replace(growth, geometry=joints)
+        return growth if self._joints is None else self._joints.growth(growth, which)
 
     @cached_property
-    def _stack(self) -> SemiElliptical:
-        solid = self.surface and self.surface.semi_elliptical
-        assert solid
-        loads = self.assessment.growth.block.loads
-        return solid.stacked(loads, **{axis.name: self.samples[axis.name] for axis in solid.axes})
+    def _joints(self) -> Joints | None:
+        if self.surface is None or not self.surface.axes:
+            return None
+        keys = {axis.name: self.samples[axis.name] for axis in self.surface.axes}
+        return Joints.on(self.surface, keys, self.assessment.growth.block.loads)
 
 
 def _with_arrays(law: Any, constants: Mapping[str, Floats]) -> Any:

@@ -1,8 +1,10 @@
 """A joint, a crack shape, a growth law and a loading, put together for a life."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property
+from typing import TypeAlias
 
 import numpy as np
 
@@ -10,14 +12,18 @@ from ..calibration.splines import Floats, OutOfRangeError
 from .cautions import cautions
 from .forced_shape import ForcedGrowth
 from .free_shape import along_free_shape
-from .geometry import GeometryFactors, ScaledGeometry
+from .geometry import GeometryFactors, unscaled
 from .growth import Growth, Path
 from .initiation import YEAR, CorrosionInitiation, InitiationShare
 from .laws.base import GrowthLaw, require_positive
 from .loading import ConstantAmplitude, Loading
 from .magnification import SURFACE_DEPTH, Magnification, MeanK, PlaneMk, SolidMk
+from .many import Many
+from .merging import along_the_weld
 from .plausibility import doubts
 from .shapes import ForcedShape, ShapeTable, Single, Straight
+
+Crack: TypeAlias = ForcedShape | Single | Many
 
 _FEW_REPEATS = 20
 
@@ -43,6 +49,11 @@ class Life:
     """Those of the warnings that question the input, and not the reach of the model."""
     by_mean_k: bool = False
     """Whether means over the front drove it. `delta_K` is then the mean for depth."""
+    marks: Sequence[Floats] = ()
+    """Of many cracks, at each point of the curve: rows of their depths, left ends and right ends.
+    The curve is then the deepest one's, and has their count as `cracks`."""
+    first_edge: float = 0.0
+    """Where the plate begins, among those ends' positions."""
 
 
 @dataclass(frozen=True)
@@ -58,7 +69,7 @@ class Assessment:
     _: KW_ONLY
     initial_depth: float
     final_depth: float | None = None
-    crack: ForcedShape | Single = field(default_factory=Straight)
+    crack: Crack = field(default_factory=Straight)
     magnification: Magnification | None = None
     """By default the geometry's own: from 3-D if it has that, and else from 2-D."""
     plate_width: float | None = None
@@ -88,10 +99,13 @@ class Assessment:
                 f"initial_depth = {self.initial_depth:g} mm is at the table's deep end"
             )
 
-        ends = np.linspace(self.initial_depth, self.last_depth, 400)
+        shallowest_flaw = self.initial_depth
+        if isinstance(self.crack, Many):
+            shallowest_flaw = float(np.min(self.crack.placed(self.initial_depth, self.width).depth))
+        ends = np.linspace(shallowest_flaw, self.last_depth, 400)
         aspects = (
             np.full(400, self.crack.a_over_c)
-            if isinstance(self.crack, Single)
+            if isinstance(self.crack, Single | Many)
             else self.crack.aspect(
                 ends, self.geometry.thickness, float(block.ranges.sum(axis=1).min())
             )
@@ -99,7 +113,7 @@ class Assessment:
         if (
             aspects.any()
             and isinstance(self.growth.magnification, PlaneMk)
-            and (isinstance(self.crack, Single) or self.toughness)
+            and (isinstance(self.crack, Single | Many) or self.toughness)
         ):
             self._require_in_table(f"the surface point's Mk, at {SURFACE_DEPTH} mm,", SURFACE_DEPTH)
         shallowest, deepest = self.depth_limits
@@ -128,6 +142,11 @@ class Assessment:
         return self.depth_limits[1] if self.final_depth is None else self.final_depth
 
     @property
+    def width(self) -> float:
+        solid = self.geometry.semi_elliptical
+        return self.plate_width or (solid.plate_width if solid else None) or math.inf
+
+    @property
     def stress_range(self) -> float:
         """The largest, at the surface."""
         return self.growth.block.largest_range
@@ -143,7 +162,7 @@ class Assessment:
         if isinstance(self.initiation, InitiationShare):
             before = cycles[-1] * self.initiation.share / (1 - self.initiation.share)
 
-        front = growth.front(path.depth, path.aspect)
+        front = path.front or growth.front(path.depth, path.aspect)
         curve = {
             "cycles": cycles,
             "depth": path.depth,
@@ -151,6 +170,8 @@ class Assessment:
             "delta_K": growth.largest_delta_k(front),
             "K_max": growth.peak_k(front),
         }
+        if path.marks:
+            curve["cracks"] = np.array([cracks.shape[1] for cracks in path.marks], dtype=np.float64)
         warnings = cautions(growth, self.crack, front, path.released)
         if isinstance(self.initiation, CorrosionInitiation) and pit < self.initial_depth:
             warnings.append(
@@ -182,12 +203,16 @@ class Assessment:
             mk_source=source,
             curve=curve,
             warnings=[*implausible, *warnings],
-            plate_width=growth.width,
+            plate_width=self.width,
+            marks=path.marks,
+            first_edge=self.crack.first_edge if isinstance(self.crack, Many) else 0.0,
             doubts=implausible,
             by_mean_k=source == MeanK.name and isinstance(growth.magnification, MeanK),
         )
 
     def _grow(self, first: float) -> Path:
+        if isinstance(self.crack, Many):
+            return along_the_weld(self.growth, self.crack, first, self.last_depth)
         if isinstance(self.crack, Single):
             return along_free_shape(self.growth, self.crack.a_over_c, first, self.last_depth)
         return ForcedGrowth(self.growth, self.crack, first, self.last_depth).path()
@@ -196,13 +221,13 @@ class Assessment:
     def growth(self) -> Growth:
         """K and the rates of growth, for a crack of any size and shape."""
         block = self.loading.block(self.law.uses_ratio or "R" in self.law.limits)
-        solid, pit = self.geometry.semi_elliptical, self.initiation
+        pit = self.initiation
         return Growth(
             self.geometry,
             self.law,
             block,
             self.magnification or self._own_magnification(),
-            width=self.plate_width or (solid.plate_width if solid else None) or math.inf,
+            width=self.width,
             toughness=self.toughness or math.inf,
             yield_strength=self.yield_strength or math.inf,
             corrosion=pit.per_cycle(block) if isinstance(pit, CorrosionInitiation) else 0.0,
@@ -213,10 +238,7 @@ class Assessment:
             return PlaneMk()
         if not solid.y_lip:
             return SolidMk(solid)
-        solved = (
-            self.geometry.original if isinstance(self.geometry, ScaledGeometry) else self.geometry
-        )
-        return MeanK(solid, (solid.plate_width or math.inf) / solved.thickness)
+        return MeanK(solid, (solid.plate_width or math.inf) / unscaled(self.geometry).thickness)
 
     def _require_in_table(self, what: str, depth: float) -> None:
         shallowest, deepest = self.geometry.depth_range

@@ -10,11 +10,12 @@ from ..calibration.splines import Floats
 from .growth import Front, Growth
 from .laws.base import Tip
 from .magnification import MeanK, SolidMk
+from .many import Many
 from .shapes import ForcedShape, Single
 
 ALONE = (
     "This is the life of one crack alone. A real toe starts many, which join up, and in tests they "
-    "took a half to a fifth as long: run a coalescing crack too."
+    "took a half to a fifth as long: run many cracks, or a coalescing one, too."
 )
 
 _NEWMAN_RAJU = {"a_over_t": (0, 0.8), "a_over_c": (0, 2.0), "2c/W": (0, 0.5)}
@@ -33,7 +34,10 @@ _UNITS = {
 
 
 def cautions(
-    growth: Growth, crack: ForcedShape | Single, front: Front, released: tuple[float, float] | None
+    growth: Growth,
+    crack: ForcedShape | Single | Many,
+    front: Front,
+    released: tuple[float, float] | None,
 ) -> list[str]:
     """`front` is the crack all along its path, and `released` is the path's."""
     few = front.sample(9)
@@ -50,9 +54,11 @@ def cautions(
     if (round_ := front.aspect > 0).any():
         depth, aspect = front.depth[round_], front.aspect[round_]
         shape = _shape(growth, depth, aspect)
+        if isinstance(crack, Many):  # merging always takes them through long shapes, and briefly
+            shape = {"a_over_t": shape["a_over_t"]}
         found += _outside("Newman and Raju's K", _NEWMAN_RAJU, shape)
         found += _outside(f"The {growth.magnification.name} Mk", growth.magnification.limits, shape)
-        if aspect.min() < _UNREAL and math.isinf(growth.width):
+        if aspect.min() < _UNREAL and np.isinf(growth.width):
             found.append(
                 f"The crack becomes {(2 * depth / aspect).max() / 1000:.3g} m long, in a plate "
                 "taken as endless. Give plate_width."

@@ -1,7 +1,6 @@
 """All that the life integrator knows of a joint."""
 
 import math
-from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Protocol
 
@@ -9,7 +8,6 @@ from numpy.typing import ArrayLike
 
 from ..calibration.semi_elliptical import SemiElliptical
 from ..calibration.splines import Floats
-from ..calibration.surface import Calibration
 
 
 class GeometryFactors(Protocol):
@@ -78,18 +76,5 @@ class ScaledGeometry:
         )
 
 
-@dataclass(frozen=True)
-class JointOfEach(ScaledGeometry):
-    """For many cracks at once, each in a joint of its own on `surface`, as thick as `original`."""
-
-    surface: Calibration
-    keys: Mapping[str, Floats]
-
-    def y(self, load: str, a_over_t: ArrayLike, /) -> Floats:
-        return self.surface.y(load, a_over_t, **self.keys)
-
-    def mk(self, load: str, a_over_t: ArrayLike, /) -> Floats:
-        return self.surface.mk(load, a_over_t, **self.keys)
-
-    def residual_k(self, a_over_t: ArrayLike, /) -> Floats:
-        return self.surface.residual_k(a_over_t, **self.keys)
+def unscaled(geometry: GeometryFactors) -> GeometryFactors:
+    return unscaled(geometry.original) if isinstance(geometry, ScaledGeometry) else geometry

@@ -1,7 +1,7 @@
 """How fast a crack of a given depth and shape grows, and whether the joint still stands."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property, reduce
 from typing import TypeAlias
@@ -56,6 +56,10 @@ class Path:
     """Empty if the crack went all the way."""
     released: tuple[float, float] | None = None
     """The depth from which it left its rule, and that at which the rule would have stalled it."""
+    front: Front | None = None
+    """Its K, if that is not of its size and shape alone."""
+    marks: Sequence[Floats] = ()
+    """At each point, all the cracks of a weld that has many."""
 
 
 @dataclass(frozen=True)
@@ -64,7 +68,7 @@ class Growth:
     law: GrowthLaw
     block: Block
     magnification: Magnification
-    width: float = math.inf
+    width: Floats | float = math.inf
     toughness: float = math.inf
     yield_strength: float = math.inf
     corrosion: float = 0.0

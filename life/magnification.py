@@ -42,7 +42,12 @@ class Magnification(ABC):
         """Two rows: the deepest point and the surface point."""
 
     def front(
-        self, geometry: GeometryFactors, loads: Sequence[str], x: Floats, r: Floats, width: float
+        self,
+        geometry: GeometryFactors,
+        loads: Sequence[str],
+        x: Floats,
+        r: Floats,
+        width: Floats | float,
     ) -> tuple[Floats, Floats]:
         """Y by crack, station and load; and the residual stress's K / √(πa). x is a/T, and r a/c.
 
@@ -109,7 +114,12 @@ class MeanK(SolidMk):
         self.weights = mean_weights(tuple(surfaces.angles))
 
     def front(
-        self, geometry: GeometryFactors, loads: Sequence[str], x: Floats, r: Floats, width: float
+        self,
+        geometry: GeometryFactors,
+        loads: Sequence[str],
+        x: Floats,
+        r: Floats,
+        width: Floats | float,
     ) -> tuple[Floats, Floats]:
         surfaces, (low, high) = self._surfaces, self.limits["a_over_c"]
         known, scale = np.minimum(np.maximum(r, low), high), np.ones((len(x), 1))
@@ -122,7 +132,7 @@ class MeanK(SolidMk):
         if np.any(known != r):
             scale, bent = self._beyond_the_table(x, r, known)
             y += bent[..., None] * [load != "membrane" for load in loads]
-        if min(width, self.solved_width) < math.inf:
+        if min(np.min(width), self.solved_width) < math.inf:
             here = finite_width(x, x * geometry.thickness / r / width)
             scale = scale * (here / finite_width(x, x / known / self.solved_width))[:, None]
         return y * scale[..., None], residual * scale

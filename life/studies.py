@@ -8,6 +8,7 @@ from scipy.optimize import brentq
 from .assessment import Assessment
 from .geometry import GeometryFactors, ScaledGeometry
 from .loading import LOADS, Block, ConstantAmplitude, Loading
+from .many import Many
 
 
 @dataclass(frozen=True)
@@ -53,6 +54,8 @@ def largest_flaw(assessment: Assessment, cycles: float) -> float | None:
         )
 
     low = math.log(max(assessment.depth_limits[0], 1e-4))
+    if isinstance(assessment.crack, Many) and (flaws := assessment.crack.flaws):
+        low += math.log(flaws.deepest / flaws.rows[1].min())  # they are all scaled together
     high = math.log(assessment.last_depth) - 1e-6
     if margin(low) < 0:
         return None

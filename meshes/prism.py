@@ -6,7 +6,7 @@ ________ . ___/      A structured core lines the crack plane. It knows nothing o
        |-+-|         a long crack is felt a long way off.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
 
@@ -15,28 +15,31 @@ from scipy.spatial import KDTree
 
 from .core import CoreLayout
 from .curves import Arc, Floats, Indices, Points, as_xy
-from .mesh import Mesh
+from .mesh import Mesh, MeshError
 from .mesher import triangulate
 from .outline import Outline
 from .spacing import Grading, divide
 from .surround import SurroundMesh, mesh_surround
 
-_COARSE = 0.65  # the refinement, in the plane model's terms, that 3-D needs
+_COARSE = 0.7  # the surround's refinement, which is ample in 3-D
 _COLUMNS = np.array([0, 0.2, 0.5, 1])  # on each side; with fewer, the two bodies' errors differ
 _RUN_OUT = 2.0 ** np.arange(2, 11)  # T
 
 
 @dataclass(frozen=True)
 class PrismLayout(CoreLayout):
+    fineness: float = 1.0
+    """The refinement along the crack plane."""
+
     @classmethod
     def of(cls, outline: Outline, refinement: float) -> "PrismLayout":
         plane = CoreLayout.fitting(outline, 1e-3, refinement)
-        return cls(_COARSE * refinement, plane.scale, plane.half_width, 2e-5)
+        return cls(_COARSE * max(refinement, 1), plane.scale, plane.half_width, 2e-5, refinement)
 
     @cached_property
     def levels(self) -> Floats:
         """The depths of the vertices on the crack plane, down to below the deepest crack."""
-        levels, fine = [0.88], self.refinement / _COARSE
+        levels, fine = [0.88], self.fineness
         while (depth := levels[-1]) > self.smallest / fine:
             ratio = 2.2 if depth < 2e-4 else 1.35
             levels.append(max(depth / ratio ** (1 / fine), depth - 0.25 * (1 - depth) / fine))
@@ -60,7 +63,10 @@ class PrismMesh:
 
 def mesh_prism(outline: Outline, layout: PrismLayout) -> tuple[PrismMesh, SurroundMesh]:
     """And the surround, whose nodes keep their numbers, for the loads."""
-    surround = mesh_surround(outline, layout)
+    try:
+        surround = mesh_surround(outline, layout)
+    except MeshError:  # so coarse an element may fold at a tight far toe
+        surround = mesh_surround(outline, replace(layout, refinement=1.5 * layout.refinement))
     points, corners = _half_core(layout)
     halves = [(points, corners), (-points.conj(), corners[:, ::-1])]
     pieces = [Mesh.with_midpoints(outline.mouth + p, c) for p, c in halves]

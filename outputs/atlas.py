@@ -4,9 +4,11 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
+from ..calibration import neighbours
 from ..calibration.atlas import KINDS
 from ..calibration.execution.atomic import write_together
 from ..calibration.execution.runner import Progress
+from ..calibration.execution.workers import call_isolated
 from ..calibration.pipeline import calibrate
 from ..calibration.solid_atlas import packed
 from ..calibration.solid_sweep import DEFAULT_ASPECTS
@@ -34,7 +36,7 @@ def build_atlas(
     folder: Path, *, jobs: int | None, cache: Path | None, progress: Progress | None
 ) -> list[Path]:
     names = [f"{kind}{end}" for kind in KINDS for end in (".json", "_3d.npz")]
-    names += ["bs7910.png", "bowness_lee.png"]
+    names += ["bs7910.png", "bowness_lee.png", neighbours.FILE]
     prepare_folder(folder, names)
     solve = partial(calibrate, jobs=jobs, cache=cache, progress=progress)
     surfaces, contents = {}, list[str | bytes]()
@@ -48,6 +50,13 @@ def build_atlas(
         solid = replace(solid, axes=tuple(axes))
         contents += [surface_text(plane, digits=6), packed(solid)]
         surfaces[kind] = replace(plane, semi_elliptical=solid)
-    contents += [handbook_chart(surfaces), bowness_lee_chart(surfaces)]
+    contents += [handbook_chart(surfaces), bowness_lee_chart(surfaces), neighbours_file()]
     write_together(folder, dict(zip(names, contents, strict=True)))
     return [folder / name for name in names]
+
+
+def neighbours_file() -> bytes:
+    solver = "weldsif.calibration.pair_solver:rise_table"
+    return neighbours.packed(
+        {name: call_isolated(solver, (joint,), 1800) for name, joint in neighbours.JOINTS.items()}
+    )

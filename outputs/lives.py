@@ -25,6 +25,9 @@ def life_text(results: Results) -> str:
             for each in results.lives
         ]
     document |= {"sn_curve": list(sn_rows(results)), "by_thickness": list(thickness_rows(results))}
+    if shortest.life.marks and (scatter := results.scatter):
+        quantiles = {str(share): scatter.quantile(share) for share in (0.023, 0.16, 0.84, 0.977)}
+        document["scatter"] = {"samples": len(scatter.cycles), "quantiles": quantiles}
     if results.beside:
         document["beside"] = {name: _summary(life) for name, life in results.beside.items()}
     if (hand := results.hand_method) is not None:

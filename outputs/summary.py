@@ -48,7 +48,13 @@ def _life_lines(results: Results) -> dict[str, str]:
         text = f"{cycles_text(life.cycles)} cycles from {start:.4g} to {end:.4g} mm"
         text += f", stopped by {STOPS[life.stopped_by]}"
     where = f" ({describe(shortest.swept)})" if shortest.swept else ""
-    lines = {"Shortest life" if results.lives[1:] else "Life": text + where}
+    name = "median life" if life.marks and results.scatter else "life"
+    lines = {(f"shortest {name}" if results.lives[1:] else name).capitalize(): text + where}
+    if life.marks:
+        start, end = life.curve["cracks"][[0, -1]]
+        lines["Cracks"] = (
+            f"{start:.0f} at the start and {end:.0f} at the end, along {life.plate_width:g} mm"
+        )
     spans = {"years": life.years, "repeats of the loading": life.repeats}
     if any(spans.values()):
         lines["That is"] = ", ".join(f"{cycles_text(n)} {unit}" for unit, n in spans.items() if n)

@@ -5,16 +5,19 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from ..calibration.execution.runner import Resources
+from ..integrity.scatter import Scatter
 from ..life.assessment import Assessment, Life
 from ..life.cautions import ALONE
 from ..life.laws.seawater import Jakubowski
 from ..life.loading import ConstantAmplitude
 from ..life.magnification import BownessLee, PlaneMk
+from ..life.many import Many
 from ..life.shapes import Straight
 from ..life.studies import largest_flaw
 from .case.file import Case
 from .case.life import LifeJoint, LifePlan
 from .results import HandMethod, JointLife, Results
+from .scatter import sampled
 
 _FACTORS = {
     "stress": (0.4, 0.5, 0.65, 0.8, 1, 1.25, 1.6, 2),
@@ -25,25 +28,45 @@ _FACTORS = {
 def with_lives(case: Case, results: Results, resources: Resources) -> Results:
     if (plan := case.life) is None:
         return results
-    joints, lives = case.life_joints(results.calibration), []
+    joints, lives, typical = case.life_joints(results.calibration), [], []
     for joint in joints:
-        assessment = plan.assessment(joint)
+        typical.append(_typical(case, plan, joint, results, resources))
+        assessment = typical[-1][0].assessment(joint)
         flaw = largest_flaw(assessment, plan.required_cycles) if plan.required_cycles else None
         lives.append(JointLife(joint.swept, joint.geometry.thickness, assessment.life(), flaw))
         if resources.progress:
             resources.progress("lives", len(lives), len(joints))
     results = replace(results, lives=lives, required_cycles=plan.required_cycles)
     shortest, notes = results.shortest_first[0], list[str]()
-    worst, warnings = joints[lives.index(shortest)], [*plan.doubts, *shortest.life.warnings]
+    index = next(i for i, each in enumerate(lives) if each is shortest)
+    worst, (plan, scatter, of_scatter) = joints[index], typical[index]
+    warnings = [*plan.doubts, *shortest.life.warnings, *of_scatter]
     if plan.section.mk == "bowness_lee" and not all(map(_is_bowness_and_lees, joints)):
         warnings.append("Bowness and Lee's Mk is for a sharp 45° T-joint, not this weld.")
     return replace(
         results,
+        scatter=scatter,
         by_stress=_study(plan, worst, "stress", plan.section.stress_ranges),
         by_thickness=_study(plan, worst, "thickness", plan.section.thicknesses),
         beside=_beside(plan.assessment(worst), worst) if ALONE in warnings else {},
         hand_method=_hand_method(plan, worst, notes),
     ).with_remarks(warnings, notes)
+
+
+def _typical(
+    case: Case, plan: LifePlan, joint: LifeJoint, results: Results, resources: Resources
+) -> tuple[LifePlan, Scatter | None, list[str]]:
+    """Many random cracks stand for their weld by the sample of median life."""
+    random = case.reliability
+    if not (isinstance(plan.crack, Many) and random and (random.variables or plan.crack.sites)):
+        return plan, None, []
+    model, scatter, warnings = sampled(case, [joint], results, resources)
+    median = model.median_weld(scatter, random.seed)
+    return (
+        replace(plan, crack=median.crack, law=median.law, loading=median.loading),
+        scatter,
+        warnings,
+    )
 
 
 def _beside(single: Assessment, joint: LifeJoint) -> dict[str, Life]:
@@ -67,8 +90,9 @@ def _study(
     plan: LifePlan, joint: LifeJoint, varied: str, values: Sequence[float] | None
 ) -> dict[float, Life]:
     own = {"stress": plan.assessment(joint).stress_range, "thickness": joint.geometry.thickness}
-    # A long history takes seconds a life, so it is studied only on request.
-    if values is None and isinstance(plan.loading, ConstantAmplitude) and own["stress"]:
+    # A long history takes seconds a life, and so do a thousand cracks: those are only on request.
+    is_quick = isinstance(plan.loading, ConstantAmplitude) and not isinstance(plan.crack, Many)
+    if values is None and is_quick and own["stress"]:
         values = [factor * own[varied] for factor in _FACTORS[varied]]
     lives = {}
     for value in sorted(values or ()):

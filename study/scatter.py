@@ -1,6 +1,6 @@
 """The stages of [reliability]: a population of cracks, and Monte Carlo lives."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from ..calibration.execution.runner import Resources
@@ -8,6 +8,7 @@ from ..errors import ComputationError
 from ..integrity.monte_carlo import MonteCarlo
 from ..integrity.scatter import Scatter
 from .case.file import Case
+from .case.life import LifeJoint
 from .results import CrackPopulation, Results
 
 
@@ -20,14 +21,30 @@ def with_cracks(case: Case, results: Results, resources: Resources) -> Results:
 
 
 def with_scatter(case: Case, results: Results, resources: Resources) -> Results:
-    if not (case.life and (plan := case.reliability) and plan.variables):
+    if results.scatter or not (case.life and case.reliability and case.reliability.variables):
         return results
-    joints, report = case.life_joints(results.calibration), resources.progress or (lambda *_: None)
+    _, scatter, warnings = sampled(case, case.life_joints(results.calibration), results, resources)
+    return replace(results, scatter=scatter).with_remarks(warnings)
+
+
+def sampled(
+    case: Case, joints: Sequence[LifeJoint], results: Results, resources: Resources
+) -> tuple[MonteCarlo, Scatter, list[str]]:
+    plan = case.reliability
+    assert case.life
+    assert plan
     model = plan.monte_carlo(case.life, joints, case.surface or results.calibration)
-    scatter = model.run(plan.samples, plan.seed, lambda done: report("samples", done, plan.samples))
+    report = resources.progress or (lambda *_: None)
+    scatter = model.run(
+        plan.samples,
+        plan.seed,
+        lambda done: report("samples", done, plan.samples),
+        jobs=resources.jobs,
+        scheduler=resources.scheduler,
+    )
     if scatter.outside == plan.samples:
         raise ComputationError(f"{case.path}: [reliability] all the samples {_outside(scatter)}")
-    return replace(results, scatter=scatter).with_remarks(_warnings(model, scatter))
+    return model, scatter, list(_warnings(model, scatter))
 
 
 def _outside(scatter: Scatter) -> str:
@@ -50,6 +67,12 @@ def _warnings(model: MonteCarlo, scatter: Scatter) -> Iterator[str]:
             "probability's interval allows for them. Widen the sweep or a_over_t, or truncate the "
             "distributions."
         )
+    for name, share in model.shares_beyond().items():
+        if share > 0.001:
+            yield (
+                f"At {share:.1%} of the sites, {name} falls outside the table and is taken at its "
+                "edge. Widen the table, or truncate the distribution."
+            )
     for name, (median, own) in model.misfits().items():
         yield (
             f"In [reliability] {name} is centred on {median:.4g}, but in [life] it is {own:.4g}. "

@@ -20,7 +20,7 @@ from ..outputs.report.style import COLOURS, GREY, INK, label, legend, panels, pn
 from .straight_lives import BELL_LAW, CANADIAN_JOINTS, canadian_assessment, kilocycles
 from .study import Check, Study, column, worst
 
-_MEASURED = {16: 1388, 26: 676, 52: 326, 78: 318, 103: 195}  # Mohaupt et al., Table 7
+MEASURED = {16: 1388, 26: 676, 52: 326, 78: 318, 103: 195}  # Mohaupt et al., Table 7
 _INDEPENDENT = {16: 1020, 26: 580, 52: 306, 78: 228, 103: 189}
 _FREE_POTENTIAL, _TOE_RADIUS = -0.65, 1.0  # V and mm; neither is published
 _PREDICTIONS = {
@@ -40,7 +40,7 @@ def air_tests(runner: Runner) -> Study:
         }
         whole_life = replace(base, crack=Coalescing(), initiation=InitiationShare(0.3))
         rows.append(
-            {"thickness": thickness, "measured": _MEASURED[thickness], **lives}
+            {"thickness": thickness, "measured": MEASURED[thickness], **lives}
             | {"coalescing_reference": _INDEPENDENT[thickness]}
             | {
                 f"{c.name}_a_over_c_at_2mm": replace(base, crack=c, final_depth=2)
@@ -131,21 +131,25 @@ def seawater_tests(runner: Runner) -> Study:
     return Study("Canadian tests in seawater", basis, checks, {"canadian_seawater": rows}, figures)
 
 
+def in_seawater(test: dict[str, str], base: Assessment) -> Assessment:
+    """Under the test's stress, with BS 7910's mean law for its environment."""
+    names = {"free_corrosion": "free_corrosion", "-0.85": "-850mV", "-1.05": "-1100mV"}
+    law = BS7910(environment=names[test["environment"]], curve="mean")  # type: ignore[arg-type]
+    loading = ConstantAmplitude(three_point=float(test["stress_range"]), ratio=0.05, frequency=0.2)
+    return replace(base, law=law, loading=loading)
+
+
 def _predictions(test: dict[str, str], base: Assessment) -> Row:
     stress, environment = float(test["stress_range"]), test["environment"]
-    base = replace(base, loading=ConstantAmplitude(three_point=stress, ratio=0.05, frequency=0.2))
-    welded = {
-        "free_corrosion": BS7910(environment="free_corrosion", curve="mean"),
-        "-0.85": BS7910(environment="-850mV", curve="mean"),
-        "-1.05": BS7910(environment="-1100mV", curve="mean"),
-    }[environment]
+    base = in_seawater(test, base)
+    assert isinstance(base.law, BS7910)
     row: dict[str, float | str | None] = {
         "thickness": test["thickness"],
         "environment": environment if environment == "free_corrosion" else float(environment),
         "stress_range": stress,
         "measured": float(test["propagation_kcycles"]),
-        "bs7910": kilocycles(replace(base, law=welded)),
-        "bs7910_low_ratio": kilocycles(replace(base, law=welded.lines[0])),
+        "bs7910": kilocycles(base),
+        "bs7910_low_ratio": kilocycles(replace(base, law=base.law.lines[0])),
         "jakubowski": None,
         "jakubowski_by_hand": None,
     }

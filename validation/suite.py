@@ -14,6 +14,7 @@ from .exact_lives import exact_lives
 from .face_loads import face_loads
 from .independent import independent_solution
 from .interpolation import interpolation
+from .many_cracks import interaction, many_in_the_tests
 from .prisms import error_estimates, independent_cracks, known_cracks
 from .reduction import reduction
 from .round_trip import round_trip
@@ -41,9 +42,10 @@ STUDIES: tuple[Callable[[Runner], Study], ...] = (
     independent_cracks,
     known_cracks,
     canadian_in_3d,
+    interaction,
 )
 IN_BRIEF = (solids_in_brief,)
-IN_FULL = (solids_in_full, error_estimates)
+IN_FULL = (solids_in_full, error_estimates, many_in_the_tests)
 """One of these two sets follows the others."""
 
 

@@ -2,7 +2,7 @@
 
 import os
 import threading
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Executor, ThreadPoolExecutor, as_completed
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
@@ -86,6 +86,15 @@ class Runner:
             for future in futures:
                 future.cancel()
         return [outcomes[index] for index in range(len(jobs))]
+
+    def map(self, function: Callable[[Any], Any], items: Iterable[Any]) -> Iterator[Any]:
+        """For work that is not kept. The function must be one that a worker can import."""
+        name = f"{function.__module__}:{function.__name__}"
+        futures = [
+            self.executor.submit(call_isolated, name, (item,), self.timeout or 3600)
+            for item in items
+        ]
+        return (future.result() for future in futures)
 
 
 class SolverMismatchError(RuntimeError):

@@ -37,10 +37,13 @@ def meshed_stiffness(layout: PrismLayout) -> Floats:
     return np.array([block_diag(*three) for three in zip(*blocks, strict=True)])
 
 
-def exact_stiffness(series: Series, a: float, c: float) -> Floats:
-    """Between the series' terms. A plane wave κ of opening meets a stress of E′ |κ| / 4."""
+def exact_stiffness(series: Series, a: float, c: float, poisson: float = POISSON) -> Floats:
+    """Between the series' terms. A plane wave κ of opening meets a stress of E′ |κ| / 4.
+
+    Sliding is softer by `poisson`; with that at 0, every term is taken as an opening.
+    """
     down, along = (np.sin(_DIRECTIONS) / a) ** 2, (np.cos(_DIRECTIONS) / c) ** 2
-    kernels = np.array([along + down, (1 - POISSON) * along + down, along + (1 - POISSON) * down])
+    kernels = np.array([along + down, (1 - poisson) * along + down, along + (1 - poisson) * down])
     kernels *= a * c * PLANE_MODULUS / (8 * math.pi) * _WEIGHTS / np.sqrt(along + down)
     stiffness = np.zeros((series.columns[-1].stop,) * 2)
     for part, kernel, products in zip(series.columns, kernels, _slopes(series), strict=True):

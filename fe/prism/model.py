@@ -29,7 +29,7 @@ class PrismModel:
     ) -> Floats:
         """K_I / √(πa) by a/c, load and the ellipse's angle. The last load is `faces`, if any."""
         series, parts = self._series, self._series.columns
-        shapes, jumps = _on_line(series, self.section.layout, depth)
+        shapes, jumps = on_line(series, self.section.layout, depth)
         work, on_front = self._work(depth, shapes @ jumps[-1], faces), series.on_front(angles)
         excess = {pair: self.section.excess(pair, shapes) for pair in _PAIRS}
         waves, weights = series.waves
@@ -70,7 +70,7 @@ def _face_areas(series: Series) -> Floats:
 
 
 @lru_cache(maxsize=64)
-def _on_line(series: Series, layout: PrismLayout, depth: float) -> tuple[Floats, Floats]:
+def on_line(series: Series, layout: PrismLayout, depth: float) -> tuple[Floats, Floats]:
     """The terms' transforms as the mesh can best take them.
 
     A few shapes of the nodes' jumps span them all: these, and each one's part by wave and term.

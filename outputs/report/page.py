@@ -21,6 +21,7 @@ from .drawing import joint_figure
 from .fields import mesh_figure, stress_figure
 from .growth import growth_figure, hand_method_figure, has_studies, studies_figure
 from .html import embedded, templates
+from .many import fracture_face_figure, merging_figure
 from .reliability import many_cracks_figure, scatter_figure
 from .residual import residual_figure
 from .scan import scan_figure
@@ -89,7 +90,14 @@ def _drawings(case: Case, results: Results) -> dict[str, Callable[[], bytes]]:
             drawings["surface"] = partial(surface_figure, calibration, loads[0], swept)
     if results.shortest is not None and len(results.shortest.life.curve["depth"]) > 1:
         drawings["growth"] = partial(growth_figure, results)
-        if (shortest := results.shortest).life.curve["a_over_c"].any():
+        if (shortest := results.shortest).life.marks and case.life:
+            weld, stress = (
+                (shortest.life, shortest.thickness),
+                case.life.loading.block(False).largest_range,
+            )
+            drawings["beach_marks"] = partial(fracture_face_figure, *weld)
+            drawings["merging"] = partial(merging_figure, *weld, stress)
+        elif shortest.life.curve["a_over_c"].any():
             drawings["beach_marks"] = partial(beach_marks_figure, shortest.life, shortest.thickness)
     if has_studies(results):
         drawings["studies"] = partial(studies_figure, results)

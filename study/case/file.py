@@ -20,8 +20,10 @@ from ...meshes.joints import Joint
 from ...readers.geometry_factors import curves_from_rows
 from ...readers.saved import open_saved, saved_file
 from ...readers.text import read_text
+from ..scans import positions
 from .joint import parse_joint
 from .life import LifeJoint, LifePlan, LifeSection
+from .many import whole_welds
 from .profile import ProfileSection, ScannedJoints
 from .reliability import ReliabilityPlan
 from .residual import ResidualSection
@@ -81,8 +83,17 @@ class Case:
     def life_joints(self, calibration: Calibration | None) -> list[LifeJoint]:
         """`calibration` is the sweep's, once it is solved."""
         if self.sweep is None or calibration is None:
-            return self.tabulated
-        return [life_joint(keys, calibration.at(**keys)) for _, keys in calibration.grid()]
+            return self.as_welds(self.tabulated, self.surface)
+        joints = [life_joint(keys, calibration.at(**keys)) for _, keys in calibration.grid()]
+        return self.as_welds(joints, calibration)
+
+    def as_welds(self, joints: list[LifeJoint], surface: Calibration | None) -> list[LifeJoint]:
+        """For many cracks, a scan's sections are one weld; so are the values of a random key."""
+        if not (self.life and self.life.section.crack == "many" and surface):
+            return joints
+        places = positions(self.sweep) if self.sweep else surface.provenance.get("positions", {})
+        random = self.reliability.variables.keys() if self.reliability else set()
+        return whole_welds(joints, surface, places, random, self.life.loads)
 
     def one_job(self, chosen: Mapping[str, float]) -> Job:
         """The sweep's first joint, but for the keys that the user chose."""
@@ -121,23 +132,45 @@ def load_case(path: Path) -> Case:
         _open_table(case, given.joint or {}, case.life, Path(case.life.section.table))
     else:
         _plan_sweep(case, given)
-    if given.reliability is not None:
-        with blame(f"{path}: [reliability]"):
-            case.reliability = _plan_reliability(case, given.reliability)
+    joints, surface = case.tabulated, case.surface
+    if (sweep := case.sweep) is not None and case.life is not None:
+        joints, surface = (
+            _blank_joints(sweep, case.solid),
+            Calibration({}, sweep.axes, sweep.depths, {}, {}),
+        )
+    with blame(f"{path}: [reliability]"):
+        case.reliability = _plan_reliability(case, given.reliability, surface)
+    if case.life is not None:
+        with blame(f"{path}: [life]"):
+            for joint in (joints := case.as_welds(joints, surface)):
+                case.life.check(joint)
+        if case.reliability and case.reliability.variables:
+            with blame(f"{path}: [reliability]"):
+                is_many = case.life.section.crack == "many"
+                for together in ([each] for each in joints) if is_many else [joints]:
+                    case.reliability.monte_carlo(case.life, together, surface)
     return case
 
 
-def _plan_reliability(case: Case, table: dict[str, Any]) -> ReliabilityPlan:
-    if case.life is None:
+def _plan_reliability(
+    case: Case, table: dict[str, Any] | None, surface: Calibration | None
+) -> ReliabilityPlan | None:
+    section = case.life.section if case.life else None
+    if table is None:
+        return (
+            ReliabilityPlan({}, section.samples, section.seed, None, None)
+            if section and section.sites
+            else None
+        )
+    if section is None:
         raise ValueError("needs a [life] to scatter")
-    joints, surface = case.tabulated, case.surface
-    if (sweep := case.sweep) is not None:
-        joints = _blank_joints(sweep, case.solid)
-        surface = Calibration({}, sweep.axes, sweep.depths, {}, {})
-    plan = ReliabilityPlan.parse(table, [axis.name for axis in surface.axes] if surface else [])
-    if plan.variables:
-        plan.monte_carlo(case.life, joints, surface)
-    return plan
+    if section.crack == "many":
+        if twice := sorted(table.keys() & section.model_fields_set & {"samples", "seed"}):
+            raise ValueError(f"{twice[0]} is in [life] too: remove one")
+        if section.flaws and "initial_depth" in table:
+            raise ValueError("initial_depth cannot vary, since the flaws have their own depths")
+        table = {"samples": max(section.samples, 10), "seed": section.seed} | table
+    return ReliabilityPlan.parse(table, [axis.name for axis in surface.axes] if surface else [])
 
 
 def _plan_sweep(case: Case, given: CaseFile) -> None:
@@ -159,7 +192,7 @@ def _plan_sweep(case: Case, given: CaseFile) -> None:
         stress = (
             given.residual_stress.stress(case.locate, case.notes) if given.residual_stress else None
         )
-    if case.life and case.life.section.mk == "3d" and settings.a_over_c is None:
+    if case.life and case.life.section.is_in_3d and settings.a_over_c is None:
         if settings.plate_width:
             raise InputError(
                 f"{case.path}: move plate_width to [life], or list in a_over_c the cracks to mesh"
@@ -169,10 +202,6 @@ def _plan_sweep(case: Case, given: CaseFile) -> None:
         case.sweep, case.solid = plan_sweeps(
             joint, swept, residual_stress=stress, **settings.model_dump()
         )
-    if case.life is not None:
-        with blame(f"{case.path}: [life]"):
-            for blank in _blank_joints(case.sweep, case.solid):
-                case.life.check(blank)
 
 
 def _blank_joints(sweep: Sweep, solid: SolidSweep | None) -> list[LifeJoint]:
@@ -191,16 +220,13 @@ def _open_table(case: Case, joint: dict[str, Any], life: LifePlan, name: Path) -
     built_in = "" if path.is_dir() else str(name).lower()
     with blame(f"{case.path}: [joint]"):
         if built_in == "atlas":
-            case.tabulated = joints_in_atlas(joint, in_3d := life.section.mk == "3d")
+            case.tabulated = joints_in_atlas(joint, in_3d := life.section.is_in_3d)
             case.surface = atlas_in_mm(joint["type"], case.tabulated[0].geometry.thickness, in_3d)
         elif built_in == "jakubowski":
             case.tabulated = jakubowski_joints(joint)
         else:
             case.inputs.append(saved_file(path))
             _read_table(case, joint, life, path)
-    with blame(f"{case.path}: [life]"):
-        for each in case.tabulated:
-            life.check(each)
 
 
 def _read_table(case: Case, joint: dict[str, Any], life: LifePlan, path: Path) -> None:

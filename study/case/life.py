@@ -6,10 +6,10 @@ from pathlib import Path
 from typing import Annotated, Any, Literal
 
 import numpy as np
-from pydantic import Field, PositiveFloat, model_validator
+from pydantic import Field, NonNegativeInt, PositiveFloat, model_validator
 
 from ...errors import blame
-from ...life.assessment import Assessment
+from ...life.assessment import Assessment, Crack
 from ...life.geometry import GeometryFactors
 from ...life.initiation import YEAR, CorrosionInitiation, InitiationShare
 from ...life.jakubowski import JakubowskiWeld
@@ -17,11 +17,11 @@ from ...life.laws.base import GrowthLaw
 from ...life.laws.seawater import Jakubowski
 from ...life.loading import Loading
 from ...life.magnification import BownessLee, Magnification, PlaneMk
+from ...life.many import Many, Toe
 from ...life.shapes import (
     Coalescing,
     EideBerge,
     FixedRatio,
-    ForcedShape,
     ShapeTable,
     Single,
     SmithGurney,
@@ -31,15 +31,21 @@ from ...life.studies import at_stress, at_thickness
 from ...readers.units import MM_PER, column_factor
 from .joint import as_numbers
 from .law import LawReader
+from .many import on_its_weld, read_many
 from .models import build, named
 from .sections import FileOptions, nearest
 from .stress import StressSection
 
-_SHAPES: dict[str, type[ForcedShape | Single]] = {
+_SHAPES: dict[str, type[Crack]] = {
     kind.name: kind
-    for kind in (Straight, Single, Coalescing, EideBerge, SmithGurney, FixedRatio, ShapeTable)
+    for kind in (Straight, Single, Many, Coalescing, EideBerge, SmithGurney, FixedRatio, ShapeTable)
 }
-_SHAPE_KEYS = {"a_over_c": ("single", "fixed"), "k": ("coalescing",), "shape_file": ("table",)}
+_SHAPE_KEYS = {
+    "a_over_c": ("single", "fixed", "many"),
+    "k": ("coalescing",),
+    "shape_file": ("table",),
+}
+_SHAPE_KEYS |= dict.fromkeys(("sites", "flaws", "stress_along", "samples", "seed"), ("many",))
 _INITIATIONS: dict[str, type[InitiationShare | CorrosionInitiation]] = {
     "share": InitiationShare,
     "corrosion": CorrosionInitiation,
@@ -52,10 +58,15 @@ class LifeSection(FileOptions):
     a_over_c: float | None = None
     k: float | None = None
     shape_file: str | None = None
+    sites: int | None = None
+    flaws: str | None = None
+    stress_along: str | None = None
+    samples: Annotated[int, Field(ge=1, le=1_000_000)] = 100
+    seed: NonNegativeInt = 0
     mk: Literal["2d", "3d", "bowness_lee"] | None = None
     footprint: PositiveFloat | None = None
     plate_width: PositiveFloat | None = None
-    initial_depth: Any
+    initial_depth: Any = None
     final_depth: PositiveFloat | None = None
     toughness: PositiveFloat | None = None
     yield_strength: PositiveFloat | None = None
@@ -79,7 +90,11 @@ class LifeSection(FileOptions):
             raise ValueError(f"mk = {self.mk!r} is for a semi-ellipse, but the crack is straight")
         if self.footprint and self.mk != "bowness_lee":
             raise ValueError("footprint belongs to mk = 'bowness_lee'")
-        if not self.shape_file and self.table in (None, "atlas", "jakubowski"):
+        if not (self.shape_file or self.flaws or self.stress_along) and self.table in (
+            None,
+            "atlas",
+            "jakubowski",
+        ):
             idle = sorted(self.model_fields_set & set(FileOptions.model_fields))
             if idle:
                 raise ValueError(f"{idle[0]} belongs beside the name of the file that it is for")
@@ -89,9 +104,17 @@ class LifeSection(FileOptions):
             )
         if self.required_cycles and self.required_years:
             raise ValueError("give required_cycles or required_years, not both")
-        if self.initial_depth != "jakubowski":
+        if self.flaws and "a_over_c" in self.model_fields_set:
+            raise ValueError("a_over_c has no effect beside flaws, which have their own lengths")
+        if self.initial_depth is None and not self.flaws:
+            raise ValueError("initial_depth is missing: add it")
+        if self.initial_depth not in (None, "jakubowski"):
             as_numbers("initial_depth", [self.initial_depth])
         return self
+
+    @property
+    def is_in_3d(self) -> bool:
+        return self.mk == "3d" or (self.mk is None and self.crack == "many")
 
 
 @dataclass(frozen=True)
@@ -101,6 +124,8 @@ class LifeJoint:
     keys: Mapping[str, Any]
     """All that is known of its dimensions."""
     footprint: float | None = None
+    toe: Toe | None = None
+    """For many cracks, if the joint varies along the weld."""
 
     def jakubowski_weld(self) -> JakubowskiWeld:
         if missing := sorted({"angle", "radius"} - self.keys.keys()):
@@ -114,7 +139,7 @@ class LifePlan:
     section: LifeSection
     law: GrowthLaw
     loading: Loading
-    crack: ForcedShape | Single
+    crack: Crack
     initiation: InitiationShare | CorrosionInitiation | None
     doubts: tuple[str, ...] = ()
 
@@ -162,6 +187,10 @@ class LifePlan:
     ) -> Assessment:
         """Of the case as it stands, or at another stress range or thickness."""
         section, initial = self.section, self.section.initial_depth
+        crack, width = self.crack, section.plate_width
+        if isinstance(crack, Many):
+            crack, width = on_its_weld(crack, joint.toe, width)
+            initial = crack.flaws.deepest if crack.flaws else initial
         if initial == "jakubowski":
             if not isinstance(self.law, Jakubowski):
                 raise ValueError('initial_depth = "jakubowski" needs his law, with no correction')
@@ -177,9 +206,9 @@ class LifePlan:
             self.loading,
             initial_depth=initial,
             final_depth=final_depth,
-            crack=self.crack,
+            crack=crack,
             magnification=self._magnification(joint),
-            plate_width=section.plate_width,
+            plate_width=width,
             toughness=section.toughness,
             yield_strength=section.yield_strength,
             initiation=self.initiation,
@@ -199,9 +228,11 @@ class LifePlan:
         return BownessLee(footprint / joint.geometry.thickness)
 
 
-def _crack(
-    section: LifeSection, locate: Callable[[str], Path], notes: list[str]
-) -> ForcedShape | Single:
+def _crack(section: LifeSection, locate: Callable[[str], Path], notes: list[str]) -> Crack:
+    if section.crack == "many":
+        if section.flaws and section.initial_depth is not None:
+            notes.append("The flaws have their own depths, so initial_depth is not used.")
+        return read_many(section, locate, notes)
     if section.crack != "table":
         return build(
             _SHAPES[section.crack], section.model_dump(include={"a_over_c", "k"}, exclude_none=True)

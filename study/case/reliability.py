@@ -8,7 +8,8 @@ import numpy as np
 
 from ...calibration.surface import Calibration
 from ...integrity.many_cracks import ManyCracks
-from ...integrity.monte_carlo import VARIABLES, MonteCarlo, is_random
+from ...integrity.monte_carlo import VARIABLES, MonteCarlo
+from ...integrity.random_welds import is_random
 from .joint import JOINT_KEYS, as_numbers
 from .life import LifeJoint, LifePlan
 from .models import build, subtable

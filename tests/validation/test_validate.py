@@ -32,6 +32,8 @@ def test_every_published_and_exact_value_is_met(weldsif_command, tmp_path):
         ("independent_3d", "Y_rms_depth_miss", 64, 0.01),
         ("independent_3d", "Y_rms_length_miss", 64, 0.012),  # 1 %, but for a known miss
         ("solids_brief_methods", "deepest", 1, 0.015),
+        ("twins", "length_miss", 12, 0.015),
+        ("twins", "shipped_miss", 12, 0.015),
         ("atlas_3d", "means", 8, 0.01),
         ("half_plane", "difference", 4, 0.005),
         ("superposition", "difference", 24, 0.005),

@@ -1,0 +1,56 @@
+"""Many joints at once, so that each of many cracks may lie in its own."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+
+from numpy.typing import ArrayLike
+
+from ..calibration.semi_elliptical import SemiElliptical
+from ..calibration.splines import Floats
+from ..calibration.surface import Calibration
+from ..meshes.curves import Indices
+from .geometry import ScaledGeometry, unscaled
+from .growth import Growth
+from .magnification import MeanK
+
+
+@dataclass(frozen=True)
+class Joints:
+    """They are of one thickness. `keys` holds each one's place on `surface`."""
+
+    surface: Calibration
+    keys: Mapping[str, Floats]
+    stack: SemiElliptical | None
+
+    @classmethod
+    def on(cls, surface: Calibration, keys: Mapping[str, Floats], loads: Sequence[str]) -> "Joints":
+        solid = surface.semi_elliptical
+        stack = solid.stacked(loads, **keys) if solid and solid.y_lip else None
+        return cls(replace(surface, semi_elliptical=None), keys, stack)
+
+    def growth(self, common: Growth, which: Indices) -> Growth:
+        """For a crack in each of the joints `which`."""
+        keys, source = {name: each[which] for name, each in self.keys.items()}, common.magnification
+        if isinstance(source, MeanK) and self.stack:
+            source = MeanK(self.stack, source.solved_width, joint=which)
+        each = _JointOfEach(
+            unscaled(common.geometry), common.geometry.thickness, self.surface, keys
+        )
+        return replace(common, geometry=each, magnification=source)
+
+
+@dataclass(frozen=True)
+class _JointOfEach(ScaledGeometry):
+    surface: Calibration
+    keys: Mapping[str, Floats]
+
+    def y(self, load: str, a_over_t: ArrayLike, /) -> Floats:
+        return self.surface.y(load, a_over_t, **self.keys)
+
+    def mk(self, load: str, a_over_t: ArrayLike, /) -> Floats:
+        return self.surface.mk(load, a_over_t, **self.keys)
+
+    def residual_k(self, a_over_t: ArrayLike, /) -> Floats:
+        scale = self.thickness / self.original.thickness
+        return self.surface.residual_k(a_over_t, **self.keys) * math.sqrt(scale)

@@ -1,0 +1,89 @@
+"""The keys of `crack = "many"`: its files, and the joints that make up one weld."""
+
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ...calibration.surface import Calibration
+from ...errors import InputError, blame
+from ...life.joints import Joints
+from ...life.many import Flaws, Many, Toe
+from ...readers.table import Table
+from ...readers.units import MM_PER, column_factor
+
+if TYPE_CHECKING:
+    from .life import LifeJoint, LifeSection
+
+_POSITION = ("position", "z", "x", "location")
+
+
+def read_many(section: "LifeSection", locate: Callable[[str], Path], notes: list[str]) -> Many:
+    def read(name: str) -> Table:
+        notes.extend((table := section.read(locate(name))).notes)
+        return table
+
+    flaws = stress = None
+    if section.flaws:
+        table = read(section.flaws)
+        columns = (*table.pair(_POSITION, ("depth", "a")), table.find("length", "2c"))
+        if not table.names or columns[2] is None:
+            raise InputError(f"{table.path} needs a header, with position, depth and length")
+        with blame(f"{table.path}:"):
+            flaws = Flaws(*(_millimetres(table, column or 0) for column in columns))
+    if section.stress_along:
+        table = read(section.stress_along)
+        position, factor = table.pair(_POSITION, ("factor",))
+        places = _millimetres(table, position)
+        stress = np.sort(places), table.numbers(factor)[np.argsort(places)]
+    given = section.model_dump(include={"sites", "seed", "a_over_c"}, exclude_none=True)
+    return Many(flaws=flaws, stress_along=stress, **given)
+
+
+def _millimetres(table: Table, column: int) -> np.ndarray:
+    return table.numbers(column) * (column_factor(table, column, MM_PER) or 1.0)
+
+
+def on_its_weld(many: Many, toe: Toe | None, width: float | None) -> tuple[Many, float | None]:
+    """And the width. Positions are a scan's; or from the centre, if any is below 0; or an edge."""
+    if toe is not None:
+        width = width or toe.length
+        middle = float(toe.positions[[0, -1]].mean())
+        return replace(many, toe=toe, first_edge=middle - width / 2), width
+    given = [
+        many.flaws.rows[0] if many.flaws else (),
+        many.stress_along[0] if many.stress_along else (),
+    ]
+    is_centred = width and np.min(np.concatenate(given), initial=0) < 0
+    return replace(many, first_edge=-(width or 0) / 2) if is_centred else many, width
+
+
+def whole_welds(
+    joints: Sequence["LifeJoint"],
+    surface: Calibration,
+    positions: Mapping[str, float],
+    random: Collection[str],
+    loads: Sequence[str],
+) -> list["LifeJoint"]:
+    """Joints that differ only in their section, or in `random` keys, are parts of one weld."""
+    groups: dict[tuple[tuple[str, float], ...], list[LifeJoint]] = {}
+    for joint in joints:
+        own = {k: v for k, v in joint.swept.items() if k != "section" and k not in random}
+        groups.setdefault(tuple(own.items()), []).append(joint)
+    welds = []
+    for shared, parts in groups.items():
+        toe = None
+        if len({part.swept.get("section") for part in parts}) > 1:
+            if any(axis.name in random for axis in surface.axes):
+                raise ValueError("a scan's toe is measured, so its keys cannot be random")
+            if not positions:
+                raise ValueError("many cracks need each section's position, which this file lacks")
+            places = np.array([positions[f"{part.swept['section']:g}"] for part in parts])
+            order = np.argsort(places)
+            keys = {a.name: np.array([parts[i].swept[a.name] for i in order]) for a in surface.axes}
+            toe = Toe(places[order], Joints.on(surface, keys, loads))
+        thinnest = min(parts, key=lambda part: part.geometry.net_thickness)
+        welds.append(replace(thinnest, swept=dict(shared), toe=toe))
+    return welds

@@ -1,0 +1,98 @@
+"""Cases of many cracks."""
+
+import csv
+import json
+
+import pytest
+from cases import JOINT, life_from, write
+
+import weldsif as w
+
+MANY = JOINT + life_from("atlas").replace(
+    "[life]", '[life]\ncrack = "many"\nplate_width = 100\nKEYS'
+)
+
+
+def run(folder, keys, more="", **options):
+    options = {"report": False, "jobs": 1} | options
+    return w.run(write(folder, MANY.replace("KEYS", keys) + more), folder / "out", **options)
+
+
+def test_random_sites_give_the_median_its_scatter_and_the_fracture_face(tmp_path):
+    results = run(tmp_path, "sites = 8\nsamples = 11\nrequired_cycles = 2e6", report=True)
+    life = json.loads((tmp_path / "out/life.json").read_text())
+    assert life["cycles"] == sorted(results.scatter.cycles)[5]
+    assert (
+        life["scatter"]["quantiles"]["0.16"] < life["cycles"] < life["scatter"]["quantiles"]["0.84"]
+    )
+    assert 0.026 < life["largest_flaw"] < 0.5
+    rows = list(csv.DictReader((tmp_path / "out/growth.csv").read_text().splitlines()))
+    assert float(rows[0]["cracks"]) > float(rows[-1]["cracks"]) == 1
+    html = (tmp_path / "out/report.html").read_text("utf-8")
+    assert all(words in html for words in ("Median life", "each tenth", "merge where they touch"))
+
+
+def test_flaws_from_a_file_in_any_unit_from_an_edge_or_the_centre(tmp_path):
+    (tmp_path / "a.csv").write_text("position,depth,length\n30,1,4\n60,0.5,2\n")
+    (tmp_path / "b.csv").write_text(
+        "length [cm];Depth [mm];position [m]\n0,2;0,5;0,01\n0,4;1;-0,02\n"
+    )
+    one, other = (run(tmp_path, f'flaws = "{name}.csv"') for name in "ab")
+    assert one.scatter is None
+    assert one.shortest.life.cycles == pytest.approx(other.shortest.life.cycles)
+
+
+def test_half_the_stress_along_the_whole_weld_gives_eight_times_the_life(tmp_path):
+    (tmp_path / "s.csv").write_text("position,factor\n100,0.5\n0,0.5\n")
+    keys = "sites = 4\nsamples = 1"
+    whole, half = run(tmp_path, keys), run(tmp_path, keys + '\nstress_along = "s.csv"')
+    assert half.shortest.life.cycles == pytest.approx(8 * whole.shortest.life.cycles)
+
+
+def test_random_toes_over_the_atlas_say_how_many_fall_off_it(tmp_path):
+    more = (
+        '[reliability]\nsamples = 10\nangle = { distribution = "uniform", loc = 45, scale = 40 }\n'
+    )
+    results = run(tmp_path, "sites = 4", more)
+    assert any("At 25.0% of the sites, angle" in warning for warning in results.warnings)
+    assert (
+        results.shortest.life.cycles < run(tmp_path, "sites = 4\nsamples = 10").shortest.life.cycles
+    )
+
+
+def test_scan_has_a_flaw_at_every_section_which_grows_by_its_own_toe(tmp_path):
+    lines = ["x,y,z"]
+    for position, rise in ((0, 2), (30, 5), (60, 2)):
+        for x in (step / 5 for step in range(-150, 151)):
+            lines.append(f"{x},{position},{rise * min(max((10 - abs(x)) / 5, 0), 1):.4f}")
+    (tmp_path / "scan.csv").write_text("\n".join(lines))
+    joint = '[joint]\ntype = "profile"\nfile = "scan.csv"\nthickness = 10\ntoe = 1\n'
+    life = life_from("x").replace('table = "x"', 'crack = "many"').replace("= 13", "= 2")
+    grid = "[calibration]\na_over_t = [0.05, 0.1, 0.2]\na_over_c = [0.3, 0.6, 1, 1.5]\n"
+    solved = w.run(write(tmp_path, joint + grid + life), tmp_path / "out", report=False)
+    found = solved.shortest.life
+    assert (len(solved.lives), found.plate_width) == (1, 90)
+    low, steep, other = found.marks[-1][0]
+    assert (low, steep) == (pytest.approx(other), pytest.approx(2))
+    assert low < 0.97 * steep
+    saved = write(tmp_path, life.replace("[life]", '[life]\ntable = "out"'), "saved.toml")
+    again = w.run(saved, tmp_path / "again", report=False).shortest.life
+    assert again.cycles == pytest.approx(found.cycles, rel=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("keys", "more", "message"),
+    [
+        ("", "", "need sites, or flaws"),
+        ("sites = 0", "", "sites = 0 is outside"),
+        ('sites = 3\nflaws = "f.csv"', "", "not both"),
+        ('flaws = "bare.csv"', "", "position and depth"),
+        ('flaws = "f.csv"', "[reliability]\ninitial_depth = 1", "their own depths"),
+        ("sites = 3\nseed = 1", "[reliability]\nseed = 2", r"seed is in \[life\] too"),
+    ],
+)
+def test_unsound_case_is_refused(keys, more, message, tmp_path):
+    (tmp_path / "f.csv").write_text("position,depth,length\n30,1,4\n")
+    (tmp_path / "bare.csv").write_text("30,1,4\n40,1,4\n")
+    with pytest.raises(w.InputError, match=message):
+        run(tmp_path, keys, more)
