@@ -8,19 +8,14 @@ from functools import cache
 from importlib.resources import files
 
 import numpy as np
+from numpy.typing import NDArray
 
-from ..meshes.curves import Indices
-from ..meshes.joints import Joint, Plate, TJoint
 from .splines import Axis, Floats, GridSpline
 
 DEPTHS = Axis("a_over_t", (0.001, 0.003, 0.009, 0.025, 0.07, 0.18, 0.38, 0.6, 0.8), "logit")
 ASPECTS = Axis("a_over_c", (0.02, 0.06, 0.2, 0.6, 2), "log")
 GAPS = Axis("gap", (0.02, 0.07, 0.25, 0.8, 2.5, 8, 25, 80), "log")
 """Between the two cracks' ends, over the geometric mean of the neighbour's semi-axes."""
-JOINTS: dict[str, Joint] = {
-    "plate": Plate(thickness=1.0),
-    "weld": TJoint(thickness=1.0, attachment=1.0, leg=0.6, angle=45),
-}
 FILE, _VERSION = "neighbours.npz", 1
 _FAINT = 0.003  # a rise falls as a power of the gap, until it is about this small
 
@@ -35,7 +30,12 @@ def packed(tables: dict[str, Floats]) -> bytes:
 
 
 def rise(
-    is_welded: bool, x: Floats, r: Floats, cracks: Indices, neighbours: Indices, gap: Floats
+    is_welded: bool,
+    x: Floats,
+    r: Floats,
+    cracks: NDArray[np.intp],
+    neighbours: NDArray[np.intp],
+    gap: Floats,
 ) -> Floats:
     """By pair, load (membrane, bending) and mean (for depth, the near end and the far end).
 

@@ -5,10 +5,16 @@ from typing import ClassVar, TypeAlias
 
 from ..fe.face_stress import CrackPlaneStress
 from ..meshes.curves import Floats
-from ..meshes.joints import Joint
+from ..meshes.joints import Joint, Plate, TJoint
 from ..meshes.solid.tube import Tube
 from .execution.memory import memory_megabytes
 from .job import Job, deepest_crack
+
+PAIRED_IN: dict[str, Joint] = {
+    "plate": Plate(thickness=1.0),
+    "weld": TJoint(thickness=1.0, attachment=1.0, leg=0.6, angle=45),
+}
+"""The joints in which pairs of cracks are solved, for `neighbours`."""
 
 
 @dataclass(frozen=True)

@@ -9,17 +9,23 @@ from collections.abc import Sequence
 from functools import lru_cache
 
 import numpy as np
+from numpy.polynomial.legendre import leggauss
 from scipy.interpolate import CubicSpline
 
-from ..fe.prism.series import gauss
-from ..meshes.curves import Floats
-from ..meshes.solid.tube import SURFACE_POINT
+from .splines import Floats
 
+SURFACE_POINT = math.asin(0.1)
 FRONT_ANGLES = SURFACE_POINT + (math.pi / 2 - SURFACE_POINT) * np.linspace(0, 1, 13) ** 1.5
 """The ellipse's parametric angle, from the surface point to the deepest."""
 FRONT_DEGREES = tuple(np.degrees(FRONT_ANGLES).round(4).tolist())
 
-_LIP, _LIP_WEIGHTS = gauss(SURFACE_POINT * np.array([0, 0.25, 1]), 4)
+
+def _gauss(edges: Floats) -> Floats:
+    halves, (points, weights) = np.diff(edges)[:, None] / 2, leggauss(4)
+    return np.reshape([edges[:-1, None] + halves * (points + 1), halves * weights], (2, -1))
+
+
+_LIP, _LIP_WEIGHTS = _gauss(SURFACE_POINT * np.array([0, 0.25, 1]))
 SAMPLED_ANGLES = np.append(_LIP, FRONT_ANGLES)
 
 
@@ -41,7 +47,7 @@ def mean_weights(degrees: Sequence[float] = FRONT_DEGREES) -> Floats:
     These give the energy that is released as each semi-axis grows (Cruse and Besuner).
     """
     edges = np.radians([0, *degrees])
-    angles, widths = gauss(edges, 4)
+    angles, widths = _gauss(edges)
     is_lip = (angles < edges[1])[:, None]
     shares = np.hstack([is_lip, ~is_lip * CubicSpline(edges[1:], np.eye(len(degrees)))(angles)])
     return np.asarray(

@@ -9,10 +9,10 @@ from numpy.typing import ArrayLike
 from ..calibration.semi_elliptical import SemiElliptical
 from ..calibration.splines import Floats
 from ..calibration.surface import Calibration
-from ..meshes.curves import Indices
 from .geometry import ScaledGeometry, unscaled
 from .growth import Growth
 from .magnification import MeanK
+from .march import Indices
 
 
 @dataclass(frozen=True)

@@ -17,10 +17,10 @@ from .growth import STOPS, Front, Growth, Path
 from .many import Many
 
 _STRIDE, _LEAST_STRIDE = (
-    0.07,
+    0.15,
     0.004,
 )  # the most that any crack grows in a step, as a share of its size
-_TOLERANCE = 0.004  # on the gap between a step's two estimates, likewise
+_TOLERANCE = 0.015  # on the gap between a step's two estimates, likewise
 _NARROWEST = 1e-4  # how closely a stop is located
 _REACH = np.array([-2, -1, 1, 2])  # the neighbours that count
 
@@ -43,7 +43,7 @@ def along_the_weld(growth: Growth, many: Many, first: float, last: float) -> Pat
     while not stop and cracks[0].max() < last * (1 - 1e-6):
         sizes = np.array([cracks[0], *[(cracks[2] - cracks[1]) / 2] * 2])
         pace = np.abs(speed / sizes).max()
-        step = min(stride / pace, max(weld.time_to_touch(cracks, speed), stride / pace / 5))
+        step = min(stride / pace, max(weld.time_to_touch(cracks, speed), stride / pace / 4))
         step = min(step, ((last - cracks[0]) / np.maximum(speed[0], 1e-200)).min())
         ahead, _, met = weld.speeds(cracks + step * speed, cracks)
         miss = step * np.abs((ahead - speed) / sizes).max() / 2

@@ -11,6 +11,7 @@ from ..calibration.execution.runner import Progress
 from ..calibration.execution.workers import call_isolated
 from ..calibration.pipeline import calibrate
 from ..calibration.solid_atlas import packed
+from ..calibration.solid_job import PAIRED_IN
 from ..calibration.solid_sweep import DEFAULT_ASPECTS
 from ..calibration.surface_format import surface_text
 from ..study.case.joint import parse_joint
@@ -58,5 +59,5 @@ def build_atlas(
 def neighbours_file() -> bytes:
     solver = "weldsif.calibration.pair_solver:rise_table"
     return neighbours.packed(
-        {name: call_isolated(solver, (joint,), 1800) for name, joint in neighbours.JOINTS.items()}
+        {name: call_isolated(solver, (joint,), 1800) for name, joint in PAIRED_IN.items()}
     )

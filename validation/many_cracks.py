@@ -12,6 +12,7 @@ from ..calibration.execution.runner import Runner
 from ..calibration.execution.workers import call_isolated
 from ..calibration.pipeline import plan_sweeps, solve_and_measure
 from ..calibration.published import published_rows
+from ..calibration.solid_job import PAIRED_IN
 from ..calibration.solid_sweep import DEFAULT_ASPECTS
 from ..calibration.splines import Floats
 from ..life.assessment import Assessment
@@ -36,7 +37,7 @@ def interaction(runner: Runner) -> Study:
     by_case = {(r["a_over_t"], r["a_over_c"], r["twin_at"], r["load"]): r for r in table}
     twins = [key[:3] for key in by_case if key[2] and key[3] == "membrane"]
     pairs = np.array([(x, r, x, r, (d - 2) * x / r) for x, r, d in np.array(twins, dtype=float)])
-    solved, shipped = _solved(neighbours.JOINTS["plate"], pairs), _shipped(False, pairs)
+    solved, shipped = _solved(PAIRED_IN["plate"], pairs), _shipped(False, pairs)
     rows: list[Row] = []
     for i, (x, r, distance) in enumerate(twins):
         for j, load in enumerate(("membrane", "bending")):
@@ -61,7 +62,7 @@ def interaction(runner: Runner) -> Study:
     other = Cruciform(thickness=25, attachment=12, leg=8, angle=55, radius=1)
     own, others = (
         ((1 + _shipped(True, unequal)) / (1 + _solved(joint, unequal)[..., :3]) - 1).ravel()
-        for joint in (neighbours.JOINTS["weld"], other)
+        for joint in (PAIRED_IN["weld"], other)
     )
 
     weld = from_atlas(replace(canadian_joint(26), span=None), semi_elliptical=True)
@@ -93,7 +94,7 @@ def interaction(runner: Runner) -> Study:
         Check("400 flaws against the straight crack", dense[0] / straight - 1),
         Check("2,000 flaws", abs(dense[1] / straight - 1), 0.01),
     ]
-    basis = "Factors on K for two equal cracks in a plain plate, against NGSolve; and lives in a T-joint."
+    basis = "Factors on K for twin cracks in a plain plate, against NGSolve; lives in a T-joint."
     return Study("Many cracks", basis, checks, {"twins": rows})
 
 
@@ -124,7 +125,7 @@ def many_in_the_tests(runner: Runner) -> Study:
     for test in published_rows("canadian_seawater_tests"):
         thickness, is_free = int(test["thickness"]), test["environment"] == "free_corrosion"
         case = in_seawater(test, bases[thickness])
-        as_in_air = np.median(_lives(runner, case, [SITES], _SAMPLES // 3))
+        as_in_air = np.median(_lives(runner, case, [SITES], _SAMPLES // 4))
         median = (
             as_in_air if is_free else np.median(_lives(runner, case, _PROTECTED_SITES[thickness]))
         )
@@ -156,11 +157,11 @@ def many_in_the_tests(runner: Runner) -> Study:
             plain("  predicted over measured, median", np.exp(np.median(misses))),
         ]
     basis = (
-        f"Kilocycles: the median of {_SAMPLES} welds, each with {SITES} round flaws 0.5 mm deep along "
-        f"{_WIDTH} mm. That count was chosen to match the 26 mm tests in air, and nothing else was "
-        "fitted. In seawater the laws are BS 7910's mean ones for R ≥ 0.5. Under cathodic protection "
-        "Vosikovsky et al. report 1 to 3 sites at 26 mm and 2 to 5 at 78 mm. For free corrosion they "
-        "give no count, so it is that of air."
+        f"Kilocycles: the median of {_SAMPLES} welds, each with {SITES} round flaws 0.5 mm deep "
+        f"along {_WIDTH} mm. That count was chosen to match the 26 mm tests in air, and nothing "
+        "else was fitted. In seawater the laws are BS 7910's mean ones for R ≥ 0.5. Under cathodic "
+        "protection Vosikovsky et al. report 1 to 3 sites at 26 mm and 2 to 5 at 78 mm. For free "
+        "corrosion they give no count, so it is that of air."
     )
     tables = {"many_air": air, "many_seawater": sea}
     return Study(

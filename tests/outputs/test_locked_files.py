@@ -145,9 +145,10 @@ def mesh_into(folder, _):
 
 
 def atlas_into(folder, monkeypatch):
-    stored = weldsif.load_calibration(STORED / "surface.json")
+    stored = weldsif.load_calibration(STORED / "solid.json")
     monkeypatch.setattr(atlas, "calibrate", lambda *_, **__: stored)
-    monkeypatch.setattr(atlas, "handbook_chart", lambda _: b"chart")
+    for slow in ("handbook_chart", "bowness_lee_chart", "packed", "neighbours_file"):
+        monkeypatch.setattr(atlas, slow, lambda *_: b"made")
     atlas.build_atlas(folder, jobs=1, cache=None, progress=None)
 
 
