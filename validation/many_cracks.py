@@ -26,7 +26,7 @@ from .canadian import MEASURED, in_seawater
 from .straight_lives import BELL_LAW, canadian_assessment, canadian_joint, kilocycles
 from .study import Check, Study, column, worst
 
-SITES = 50
+SITES = 35
 """Along 203 mm. It is the one number that was fitted, and to the 26 mm air tests alone."""
 _PROTECTED_SITES = {26: (1, 2, 3), 78: (2, 3, 4, 5)}  # Vosikovsky et al., section 4
 _WIDTH, _SAMPLES, _PAIRS = 203, 24, 40
@@ -46,8 +46,11 @@ def interaction(runner: Runner) -> Study:
                 float(twin[n]) / float(alone[n]) for n in ("Y_rms_depth", "Y_rms_length")
             )
             rows.append(
-                {"a_over_t": x, "twin_at": distance, "load": load, "factor": length}
-                | {
+                {
+                    "a_over_t": x,
+                    "twin_at": distance,
+                    "load": load,
+                    "factor": length,
                     "depth_miss": (1 + solved[i, j, 3]) / depth - 1,
                     "length_miss": (1 + solved[i, j, 1]) / length - 1,
                     "shipped_miss": (1 + shipped[i, j, 1]) / length - 1,

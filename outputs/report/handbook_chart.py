@@ -38,7 +38,7 @@ def handbook_chart(surfaces: Mapping[str, Calibration]) -> bytes:
 
 def bowness_lee_chart(surfaces: Mapping[str, Calibration]) -> bytes:
     """A sharp toe's K has no limit at the surface, so theirs there is set against our mean."""
-    axes = panels(4, 4, height=11.5, left=0.07, wspace=0.5, bottom=0.125, top=0.92)
+    axes = panels(4, 4, height=11.5, left=0.07, wspace=0.5, hspace=0.62, bottom=0.125, top=0.92)
     columns = [("a_over_c", 0), ("angle", 0), ("radius", 0), ("a_over_c", 1)]
     cases = product(surfaces.items(), ("membrane", "bending"), columns)
     depths, footprint = np.geomspace(0.005, 0.5, 80), _TYPICAL["attachment"] + 2 * _TYPICAL["leg"]
@@ -57,7 +57,7 @@ def bowness_lee_chart(surfaces: Mapping[str, Calibration]) -> bytes:
                 else joint.mk(load, depths, aspect)
             )
             ratios.append(np.maximum(1, bowness_lee(load, depths, aspect, footprint)[point]) / ours)
-        title = f"{kind}, {load}\n{'ends, against the mean' if point else 'deepest point'}"
+        title = f"{kind}, {load}\n{'ends, against mean' if point else 'deepest point'}"
         _draw(panel, depths, axis, np.array(ratios), title)
     return _finished(axes, "Bowness and Lee's", ", a/c = 0.3")
 
