@@ -33,7 +33,7 @@ def copy_example(name: str, target: Path) -> list[Path]:
     text = example_text(name)
     case = target if target.suffix == ".toml" else target / f"{name}.toml"
     contents = {case: text}
-    for data in re.findall(r'^\w+ = "(\w+\.csv)"', text, flags=re.MULTILINE):
+    for data in re.findall(r'^\w+ = "(\w+\.(?:csv|xyz))"', text, flags=re.MULTILINE):
         contents[case.with_name(data)] = (_FOLDER / data).read_text("utf-8")
     prepare_folder(case.parent, [path.name for path in contents])
     for path, content in contents.items():

@@ -1,9 +1,7 @@
 """Scanned sections, from a table of points."""
 
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import dataclass, field
-from pathlib import Path
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -17,9 +15,11 @@ MOST_SECTIONS, MOST_POINTS = 2000, 200_000
 _SECTION_NAMES = ("section", "slice", "profile", "station", "scan")
 _FEWEST_IN_A_SECTION = 4
 _PAST_A_SPIKE = 7  # points, whose median a few wild ones do not move
-_SURFACE_FORMATS = ("PLY", "PCD", "STL", "OBJ", "LAS", "LAZ", "E57")
-_FIRST_BYTES = {b"ply\n": "PLY", b"ply\r": "PLY", b"# .PCD": "PCD"}
-_CUT_IT = "Cut it into sections across the weld, each with its points in order along the surface"
+_FEWEST_ROWS_ALONG = 30
+
+
+class NotSectionsError(InputError):
+    """The rows are not in order across the weld. With three coordinates, they are a cloud."""
 
 
 @dataclass(frozen=True)
@@ -31,20 +31,6 @@ class Sections:
     notes: list[str]
     positions: dict[int, float] = field(default_factory=dict)
     """Along the weld in mm, by section number, if the file gives them."""
-
-
-def not_a_surface(path: Path) -> Path:
-    """The path, unless its suffix or first bytes show a format for 3-D clouds and meshes."""
-    kind = path.suffix[1:].upper()
-    with suppress(OSError), path.open("rb") as file:  # the file's reader says what is wrong
-        start = file.read(8)
-        kind = next((name for mark, name in _FIRST_BYTES.items() if start.startswith(mark)), kind)
-    if kind in _SURFACE_FORMATS:
-        raise InputError(
-            f"{path} is a 3-D cloud or mesh, and {kind} files are not read. {_CUT_IT}, and save "
-            "them as a table (CSV, text, .xyz or .xlsx) or as a .dxf drawing"
-        )
-    return path
 
 
 def sections_from_rows(
@@ -69,6 +55,9 @@ def sections_from_rows(
     )
     for rows in groups:
         _refuse_cloud(table, x[rows])
+    is_scattered = label and len(groups) * _FEWEST_IN_A_SECTION > len(x) > _FEWEST_ROWS_ALONG
+    if is_scattered or _run_along_weld([points[rows] for rows in groups]):
+        raise NotSectionsError(f"{table.path}: its rows are not sections across a weld")
     if table.width > 2 and not columns:
         split = f", and column {label[0] + 1} tells the sections apart" if groups[1:] else ""
         notes.append(
@@ -88,7 +77,8 @@ def sections_from_rows(
 def checked(sections: Sections, path: object) -> Sections:
     if len(sections.points) > MOST_SECTIONS:
         raise InputError(
-            f"{path} has {len(sections.points):,} sections; the limit is {MOST_SECTIONS:,}"
+            f"{path} has {len(sections.points):,} sections; the limit is {MOST_SECTIONS:,}. "
+            "If they have x, y and z, set a pitch"
         )
     if (most := max(map(len, sections.points))) > MOST_POINTS:
         raise InputError(f"{path} has {most:,} points in a section; the limit is {MOST_POINTS:,}")
@@ -102,7 +92,7 @@ def _find_columns(table: Table) -> list[int]:
             "plate, and the height"
         )
     named = table.find(*_SECTION_NAMES)
-    by_name = [_length_named(table, name) for name in "xyz"]
+    by_name = [length_named(table, name) for name in "xyz"]
     candidates = [column for column in by_name if column is not None]
     if len(candidates) < 2:
         candidates = [column for column in range(table.width) if column != named]
@@ -124,13 +114,15 @@ def _find_columns(table: Table) -> list[int]:
             return [*candidates, *(label or ([still] if runs > 1 else []))]
         if not label:
             _refuse_cloud(table, *map(table.numbers, (*candidates, still)))
+    elif not table.names and table.path.suffix.lower() == ".xyz":  # then colours, or normals
+        _refuse_cloud(table, *map(table.numbers, range(3)))
     raise InputError(
         f"{table.path}: it is not plain which of its {table.width} columns hold the section. Name "
         "the one along the plate, the height, and any that tells sections apart: columns = [1, 3]"
     )
 
 
-def _length_named(table: Table, name: str) -> int | None:
+def length_named(table: Table, name: str) -> int | None:
     return table.find(name, *(f"{name}_{unit}" for unit in MM_PER))
 
 
@@ -138,7 +130,7 @@ def _position_column(table: Table, used: tuple[int, int], groups: list[Indices])
     """A further coordinate that holds still along each section, and differs between them."""
     spare = [c for c in range(table.width) if c not in used and table.is_numeric(c)]
     if table.names:
-        named = [_length_named(table, name) for name in ("position", *"xyz")]
+        named = [length_named(table, name) for name in ("position", *"xyz")]
         with_unit = [c for c in spare if factor_of(header_unit(table, c, MM_PER) or "", MM_PER)]
         spare = [c for c in (*named, *with_unit) if c in spare]
     elif table.width > 3:
@@ -163,11 +155,21 @@ def _refuse_cloud(table: Table, *coordinates: Floats) -> None:
     for values in steady:
         leaps = np.abs(np.diff(values))
         if leaps[leaps > span / 20].sum() > 4 * span:
-            raise InputError(
-                f"{table.path} is an unordered cloud of points, and clouds are not read. "
-                f"{_CUT_IT}. If a column already tells the sections apart, name it third in "
-                "`columns`"
-            )
+            raise NotSectionsError(f"{table.path}: its points are not in order along a section")
+
+
+def _run_along_weld(lines: list[Points]) -> bool:
+    """Most lines of such a scan are flat, and the weld shows only from one to the next."""
+    if len(lines) < _FEWEST_ROWS_ALONG:
+        return False
+
+    def relief(points: Points) -> float:
+        terms = np.vander(points.real - points.real.mean(), 2)
+        return float(np.std(points.imag - terms @ np.linalg.lstsq(terms, points.imag)[0]))
+
+    within = np.quantile([relief(line) for line in lines], 0.25)
+    between = relief(np.array([n + 1j * line.imag.mean() for n, line in enumerate(lines)]))
+    return bool(within < min(between / 5, 0.005 * np.ptp(lines[0].real)))
 
 
 def _grouped(table: Table, column: int) -> list[Indices]:

@@ -1,6 +1,7 @@
 """What a user should know of the scans in a case."""
 
 import math
+import re
 from collections.abc import Iterator
 
 import numpy as np
@@ -10,8 +11,9 @@ from ..calibration.sweep import Sweep, describe
 from ..meshes.profile import Profile
 from ..meshes.scan.points import steadied
 
-_MOST_NAMED = 5
+_MOST_NAMED, _MOST_ALIKE = 5, 3
 _WORTH_A_WARNING = 0.03
+_FIGURE = re.compile(r"-?\d+\.?\d*")
 
 
 def profiles(sweep: Sweep) -> list[tuple[dict[str, float], Profile]]:
@@ -50,7 +52,20 @@ def scan_warnings(sweep: Sweep) -> list[str]:
         more = "; ..." if names[_MOST_NAMED:] else ""
         return "" if len(names) == len(scanned) else f" ({'; '.join(names[:_MOST_NAMED])}{more})"
 
-    warnings = [warning + where(names) for warning, names in holders.items()]
+    # Along a whole weld, many differ only in their figures.
+    kinds: dict[str, list[str]] = {}
+    for warning in holders:
+        kinds.setdefault(_FIGURE.sub("", warning), []).append(warning)
+    warnings = []
+    for alike in kinds.values():
+        if len(alike) <= _MOST_ALIKE:
+            warnings += [warning + where(holders[warning]) for warning in alike]
+            continue
+        worst = max(alike, key=lambda text: [*map(float, _FIGURE.findall(text))][::-1])
+        others = [name for warning in alike if warning != worst for name in holders[warning]]
+        warnings.append(
+            f"{worst}{where(holders[worst])} The like holds for {len(others)} more{where(others)}."
+        )
     blur = max(
         (max(p.survey.smoothing / 2, 10 * p.survey.scan.noise) / p.thickness for _, p in scanned),
         default=0,

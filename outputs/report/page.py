@@ -26,10 +26,11 @@ from .reliability import many_cracks_figure, scatter_figure
 from .residual import residual_figure
 from .scan import scan_figure
 from .solid import beach_marks_figure, front_figure, solid_mesh_figure, solid_surfaces_figure
+from .weld import along_figure, along_weld, map_figure
 
 templates.filters |= {"percent": percent, "cycles": cycles_text, "keys": describe}
 
-_PICTURED_DEPTH = 0.1
+_PICTURED_DEPTH, _TOE_DEPTH = 0.1, 0.01
 _TABULATED_DEPTHS = (0.001, 0.003, 0.01, 0.02, 0.05, 0.1, 0.2, 0.3, 0.5, 0.8)
 
 
@@ -72,6 +73,12 @@ def _drawings(case: Case, results: Results) -> dict[str, Callable[[], bytes]]:
             drawings["joint"] = partial(joint_figure, job.joint, outline, depth)
             if isinstance(job.joint, Profile):
                 drawings["scan"] = partial(scan_figure, job.joint, outline, depth)
+            if placed := along_weld(case.sweep, index):
+                (shallow,) = sample_depths(calibration, (_TOE_DEPTH,))
+                drawings["map"] = partial(map_figure, placed, index, case.weld)
+                drawings["along"] = partial(
+                    along_figure, placed, calibration, loads[0], shallow, case.weld
+                )
             drawings["mesh"] = partial(mesh_figure, field, *crack)
             drawings["stress"] = partial(stress_figure, field, loads[0], *crack)
         if (plan := case.solid) is not None and plan.plate_width:

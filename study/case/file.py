@@ -4,7 +4,7 @@ import tomllib
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from pydantic import PositiveFloat, field_validator
@@ -29,6 +29,9 @@ from .reliability import ReliabilityPlan
 from .residual import ResidualSection
 from .saved import jakubowski_joints, joints_in_atlas, joints_on_surface, joints_with_y, life_joint
 from .sections import Section, refuse_unknown_keys
+
+if TYPE_CHECKING:
+    from ...meshes.scan.cloud.cutting import CutWeld
 
 CASE_VERSION = 1
 _LARGEST_FILE = 4_000_000
@@ -66,6 +69,8 @@ class Case:
     life: LifePlan | None = None
     sweep: Sweep | None = None
     solid: SolidSweep | None = None
+    weld: "CutWeld | None" = None
+    """The 3-D scan that the sweep's sections were cut from."""
     saved: Calibration | None = None
     surface: Calibration | None = None
     """The whole of a saved calibration, or of the atlas, for random joints."""
@@ -183,7 +188,7 @@ def _plan_sweep(case: Case, given: CaseFile) -> None:
             scans = ScannedJoints.read(
                 ProfileSection.parse(given.joint, case.path, "joint"), case.locate
             )
-            joint, swept = scans.make, scans.swept
+            joint, swept, case.weld = scans.make, scans.swept, scans.weld
             case.notes += scans.sections.notes
             case.warnings += scans.doubts
         else:

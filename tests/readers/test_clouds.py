@@ -1,59 +1,199 @@
-"""Clouds and meshes are not read, and the refusal says so."""
+"""3-D scans in each kind of file. The files are written here, byte by byte."""
+
+import csv
+import struct
 
 import numpy as np
 import pytest
+from cases import write
+from welds import Weld, posed
 
+import weldsif
 from weldsif.errors import InputError
-from weldsif.study.case.profile import ProfileSection, ScannedJoints
+from weldsif.study.case.profile import ProfileSection, ScannedJoints, read_points
 
-X, Y = (axis.ravel() for axis in np.meshgrid(np.linspace(0, 45, 91), np.arange(8) / 2))
-GRID = np.column_stack([X, Y, np.maximum(2 - (X - 22) ** 2 / 30, 0)])
+WELD = Weld(thickness=10, plate=6, size=4, length=4)
+GRID, TRIANGLES = WELD.grid(across=0.25, along=0.5, noise=0.002)
+GRID = GRID.round(4)
 RANDOM = np.random.default_rng(0)
 SHUFFLED = RANDOM.permutation(GRID)
-JITTERED = GRID + RANDOM.normal(0, 0.1, GRID.shape)
 
 
-def read(path, **keys):
-    table = ProfileSection(type="profile", file=path.name, thickness=16, unit="mm", **keys)
-    return ScannedJoints.read(table, lambda _: path).sections
+def lines(rows, form="{} {} {}\n"):
+    return "".join(form.format(*row) for row in rows.tolist())
 
 
-@pytest.mark.parametrize("columns", [None, [1, 3]])
-@pytest.mark.parametrize("cloud", [SHUFFLED, JITTERED], ids=["shuffled", "jittered rows"])
-def test_cloud_is_named_as_one(tmp_path, cloud, columns):
-    np.savetxt(tmp_path / "weld.xyz", cloud, fmt="%.4f")
-    with pytest.raises(InputError, match=r"unordered cloud.*Cut it into sections"):
-        read(tmp_path / "weld.xyz", columns=columns)
+def ply(storage="ascii", faces=True, kind="float", more="", index="vertex_indices"):
+    header = (
+        f"ply\nformat {storage} 1.0\ncomment by hand\nelement vertex {len(GRID)}\n"
+        + "".join(f"property {kind} {name}\n" for name in "xyz")
+        + "property ushort intensity\n"
+        + f"element face {len(TRIANGLES) * faces}\n"
+        + (f"property list uchar int {index}\n" if faces else "")
+        + f"{more}end_header\n"
+    )
+    triangles = TRIANGLES[: len(TRIANGLES) * faces]
+    if storage == "ascii":
+        return (header + lines(GRID, "{} {} {} 7\n") + lines(triangles, "3 {} {} {}\n")).encode()
+    order, number = "<>"["big" in storage], "fd"[kind != "float"]
+    body = [struct.pack(f"{order}3{number}H", *point, 7) for point in GRID]
+    return header.encode() + b"".join(body + [struct.pack(f"{order}B3i", 3, *t) for t in triangles])
 
 
-def test_the_same_points_in_order_are_sections(tmp_path):
-    np.savetxt(tmp_path / "weld.xyz", GRID, fmt="%.4f")
-    assert len(read(tmp_path / "weld.xyz").points) == 8
+def stl(binary):
+    if binary:
+        facets = [struct.pack("<12fH", 0, 0, 1, *corners.flat, 0) for corners in GRID[TRIANGLES]]
+        return b"solid, but binary".ljust(80) + struct.pack("<I", len(facets)) + b"".join(facets)
+    facet = "facet normal 0 0 1\n outer loop\n" + "  vertex {} {} {}\n" * 3 + " endloop\nendfacet\n"
+    return f"solid weld\n{lines(GRID[TRIANGLES].reshape(-1, 9), facet)}endsolid weld\n".encode()
 
 
-def test_a_few_wild_points_make_no_cloud(tmp_path):
-    section = GRID[Y == 0][:, [0, 2]]
-    section[5::20, 0] = -999
-    np.savetxt(tmp_path / "weld.txt", section, fmt="%.4f")
-    assert len(read(tmp_path / "weld.txt").points) == 1
+def pcd(storage, points=GRID):
+    header = (
+        "# .PCD v0.7\nVERSION 0.7\nFIELDS label x y z\nSIZE 2 4 4 8\nTYPE U F F F\nCOUNT 2 1 1 1\n"
+        f"WIDTH {len(points)}\nHEIGHT 1\nVIEWPOINT 0 0 0 1 0 0 0\nPOINTS {len(points)}\n"
+        f"DATA {storage}\n"
+    ).encode()
+    if storage == "ascii":
+        return header + lines(points, "0 0 {} {} {}\n").encode()
+    if storage == "binary":
+        return header + b"".join(struct.pack("<2H2fd", 0, 0, *point) for point in points)
+    # The labels are one zero and copies of it, 4 bytes long and 20 bytes long. The rest is plain.
+    long, short = divmod(len(points) - 1, 5)
+    packed = b"\x03\0\0\0\0" + b"\xe0\x0b\x00" * long + b"\x40\x03" * short
+    plain = b"".join(
+        points[:, i].astype(kind).tobytes() for i, kind in enumerate(["<f4", "<f4", "<f8"])
+    )
+    runs = [plain[i : i + 32] for i in range(0, len(plain), 32)]
+    packed += b"".join(bytes([len(run) - 1]) + run for run in runs)
+    return header + struct.pack("<2I", len(packed), 20 * len(points)) + packed
 
 
-def test_heights_alone_are_no_section(tmp_path):
-    np.savetxt(tmp_path / "weld.txt", GRID[Y == 0][:, 2], fmt="%.4f")
-    with pytest.raises(InputError, match="has one column, but a section needs two"):
-        read(tmp_path / "weld.txt")
+def profile_table(path, **keys):
+    return ProfileSection(type="profile", file=path.name, thickness=10, **{"unit": "mm"} | keys)
+
+
+def read(folder, name, content, **keys):
+    path = folder / name
+    path.write_bytes(content if isinstance(content, bytes) else content.encode())
+    return read_points(profile_table(path, **keys), path)
+
+
+CAMERA = "element camera 0\nproperty float view_px\n"
+FILES = {
+    "text.ply": ply(),
+    "windows.ply": b"\xef\xbb\xbf" + ply().replace(b"\n", b"\r\n"),
+    "points.ply": ply(faces=False, more=CAMERA),
+    "little.ply": ply("binary_little_endian", index="vertex_index"),
+    "big.PLY": ply("binary_big_endian", kind="float64", more=CAMERA),
+    "ply.txt": ply(),
+    "text.stl": stl(binary=False),
+    "capitals.stl": stl(binary=False).upper(),
+    "edited.stl": (stl(binary=False).decode().replace("\n", "\r \r")).encode("utf-16"),
+    "binary.stl": stl(binary=True),
+    "text.pcd": pcd("ascii"),
+    "binary.pcd": pcd("binary"),
+    "compressed.pcd": pcd("binary_compressed"),
+}
+
+
+@pytest.mark.parametrize("name", FILES)
+def test_file_gives_its_points_and_triangles_in_mm(name, tmp_path):
+    cloud = read(tmp_path, name, FILES[name], unit="in")
+    if name.endswith(("pcd", "points.ply")):
+        assert cloud.points == pytest.approx(25.4 * GRID, abs=1e-4)
+        assert len(cloud.triangles) == 0
+    else:
+        assert cloud.points[cloud.triangles] == pytest.approx(25.4 * GRID[TRIANGLES], abs=1e-4)
+
+
+@pytest.mark.parametrize("name", FILES)
+@pytest.mark.parametrize("share", [0, 0.001, 0.95])
+def test_file_that_was_cut_short_is_refused(name, share, tmp_path):
+    with pytest.raises(InputError, match=name):
+        read(tmp_path, name, FILES[name][: int(share * len(FILES[name]))])
+
+
+@pytest.mark.parametrize("storage", ["ascii", "binary"])
+def test_points_without_coordinates_are_left_out_with_a_note(storage, tmp_path):
+    cloud = read(tmp_path, "weld.pcd", pcd(storage, np.insert(GRID, [5, 9], np.nan, axis=0)))
+    assert cloud.points == pytest.approx(GRID, abs=1e-5)
+    assert cloud.notes == ["2 points of weld.pcd have no coordinates, and are left out."]
+
+
+ALONG = np.lexsort((WELD.grid(0.25, 0.1)[0][:, 1], WELD.grid(0.25, 0.1, noise=0)[0][:, 0]))
+ROWS_ALONG = WELD.grid(0.25, 0.1, noise=0)[0][ALONG].round(4)
 
 
 @pytest.mark.parametrize(
-    ("name", "start", "kind"),
+    ("points", "header", "form", "keys"),
     [
-        ("weld.ply", b"ply\nformat ascii 1.0\n", "PLY"),
-        ("weld.txt", b"ply\r\nformat ascii 1.0\r\n", "PLY"),
-        ("weld.pcd", b"VERSION .7\n", "PCD"),
-        ("weld.STL", bytes(84), "STL"),
+        (SHUFFLED, "", "{} {} {}\n", {}),
+        (SHUFFLED, "", "{} {} {}\n", {"columns": [1, 3]}),
+        (SHUFFLED, "", "{} {} {}\n", {"columns": [1, 2, 3]}),
+        (SHUFFLED, "", "{} {} {} 255 255 0\n", {}),
+        (SHUFFLED, "", "9 {} {} {}\n", {"columns": [2, 3, 4]}),
+        (SHUFFLED, "i,z_mm,y_mm,x_mm\n", "9,{2},{1},{0}\n", {"unit": None}),
+        (GRID + RANDOM.normal(0, 0.1, GRID.shape), "", "{:.4f} {:.4f} {:.4f}\n", {}),
+        (posed(GRID, 1), "", "{:.4f} {:.4f} {:.4f}\n", {}),
+        (ROWS_ALONG, "", "{} {} {}\n", {}),
+        (GRID, "", "{} {} {}\n", {"pitch": 2}),
+        (GRID, "x,y,z\n1,1,NaN\n", "{},{},{}\n", {"pitch": 2}),
     ],
 )
-def test_mesh_format_is_named_with_what_is_read(tmp_path, name, start, kind):
-    (tmp_path / name).write_bytes(start)
-    with pytest.raises(InputError, match=rf"{kind} files are not read.*CSV.*\.dxf"):
-        read(tmp_path / name)
+def test_table_is_a_cloud_unless_it_is_sections(points, header, form, keys, tmp_path):
+    cloud = read(tmp_path, "weld.xyz", header + lines(points, form), **keys)
+    assert cloud.points == pytest.approx(points, abs=1e-4)
+
+
+def test_the_same_points_in_order_are_sections(tmp_path):
+    in_rows = WELD.grid(0.25, 0.1, noise=0)[0].round(4)
+    assert len(read(tmp_path, "weld.xyz", lines(in_rows)).points) == 41
+
+
+def test_a_few_wild_points_make_no_cloud(tmp_path):
+    section = GRID[GRID[:, 1] == 0][:, [0, 2]]
+    section[5::20, 0] = -999
+    assert len(read(tmp_path, "weld.txt", lines(section, "{} {}\n")).points) == 1
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "keys", "message"),
+    [
+        ("weld.txt", lines(GRID, "{2}\n"), {}, "has one column, but a section needs two"),
+        ("weld.txt", lines(SHUFFLED, "{0} {2}\n"), {}, "points in no order.*need x, y and z"),
+        ("weld.xyz", lines(SHUFFLED), {"unit": None}, "states no unit"),
+        ("weld.ply", ply(), {"unit": None}, "states no unit"),
+        ("weld.ply", ply(), {"columns": [1, 3]}, "columns is for a table"),
+        ("weld.ply", ply(), {"flip": True}, "use up instead"),
+        ("weld.ply", ply().replace(b"\n3 0 ", b"\n3 -1 "), {}, "a point that it does not have"),
+        ("weld.ply", ply(kind="short"), {}, "16-bit integers"),
+        ("weld.pcd", pcd("ascii").replace(b"x y z", b"x y h"), {}, "x, y and z are needed"),
+        ("weld.dxf", "", {"pitch": 2}, "pitch is for a 3-D scan"),
+        ("weld.e57", "", {}, "E57 files are not read. Save the scan as PLY, PCD or STL"),
+    ],
+    ids=lambda value: str(value)[:12],
+)
+def test_refusals(name, content, keys, message, tmp_path):
+    path = tmp_path / name
+    path.write_bytes(content if isinstance(content, bytes) else content.encode())
+    with pytest.raises(ValueError, match=message):
+        ScannedJoints.read(profile_table(path, **keys), lambda _: path)
+
+
+def test_cloud_gives_the_mk_of_the_joint_that_it_was_drawn_from(tmp_path):
+    weld = Weld("t", thickness=10, angle=45, radius=1.5, size=5, plate=12, length=8)
+    (tmp_path / "weld.pcd").write_bytes(pcd("binary", posed(weld.cloud(outliers=0.01), 4) / 1000))
+    case = '[joint]\ntype = "profile"\nthickness = 10\nfile = "weld.pcd"\nunit = "m"\npitch = 4\n'
+    depths = [0.02, 0.1]
+    results = weldsif.run(write(tmp_path, f"{case}[calibration]\na_over_t = {depths}\n"), tmp_path)
+
+    leg = (5 + 1.5 * np.tan(np.pi / 8)) * np.cos(np.pi / 4)
+    joint = weldsif.TJoint(thickness=10, attachment=10, leg=leg, angle=45, radius=1.5)
+    expected = weldsif.calibrate(joint, a_over_t=depths, jobs=1).mk_table("membrane")
+    found = results.calibration.mk_table("membrane")
+    assert found == pytest.approx(np.broadcast_to(expected, (2, 2, 2)), rel=0.015)
+    with (tmp_path / "toes.csv").open(encoding="utf-8") as file:
+        places = [float(row["position"]) for row in csv.DictReader(file)]
+    assert places == pytest.approx([2, 2, 6, 6], abs=0.11)
+    assert "Along the weld" in (tmp_path / "report.html").read_text("utf-8")
