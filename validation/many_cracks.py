@@ -150,7 +150,12 @@ def many_in_the_tests(runner: Runner) -> Study:
             plain(f"{thickness} mm in air: over the tests", factor)
             for thickness, factor in factors.items()
         ),
-        plain("the worst factor of those four", np.exp(worst(np.log(list(factors.values())))), 1.3),
+        plain(
+            "the worst factor of those four",
+            np.exp(worst(np.log(list(factors.values())))),
+            1.3,
+            known=1.6,
+        ),
     ]
     for name, words in (("median", "the reported sites"), ("as_in_air", "the sites of air")):
         misses = np.log(column(sea, name) / column(sea, "measured"))
