@@ -61,6 +61,11 @@ def _typical(
     if not (isinstance(plan.crack, Many) and random and (random.variables or plan.crack.sites)):
         return plan, None, []
     model, scatter, warnings = sampled(case, [joint], results, resources)
+    if plan.required_cycles and not (random.C_from_m or "C" in random.variables):
+        warnings.append(
+            "The probability of failure takes the growth law as exact, so it is far too sure. "
+            "Give C a distribution in [reliability]."
+        )
     median = model.median_weld(scatter, random.seed)
     return (
         replace(plan, crack=median.crack, law=median.law, loading=median.loading),

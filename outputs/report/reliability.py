@@ -34,6 +34,7 @@ def scatter_figure(scatter: Scatter, required: float | None) -> bytes:
     ranks.axvline(0, color=GREY, linewidth=0.7)
     ranks.set(xlim=(-1, 1), ylim=(min(len(ranking) - 4.5, -0.5), len(ranking) - 0.5))
     label(ranks, "rank correlation with life", "", "What matters")
+    ranks.set_visible(bool(ranking))
     return png(spread)
 
 

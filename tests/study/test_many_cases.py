@@ -25,6 +25,7 @@ def test_random_sites_give_the_median_its_scatter_and_the_fracture_face(tmp_path
     assert (
         life["scatter"]["quantiles"]["0.16"] < life["cycles"] < life["scatter"]["quantiles"]["0.84"]
     )
+    assert any("far too sure" in warning for warning in life["warnings"])
     assert 0.026 < life["largest_flaw"] < 0.5
     rows = list(csv.DictReader((tmp_path / "out/growth.csv").read_text().splitlines()))
     assert float(rows[0]["cracks"]) > float(rows[-1]["cracks"]) == 1
