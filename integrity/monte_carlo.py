@@ -198,13 +198,14 @@ class MonteCarlo:
 
     def _method(self) -> tuple[_Solver, int]:
         """The quickest that serves, and how many samples it takes at a time."""
-        case = self.assessment
+        case, joints = self.assessment, self.surface or self.assessment.geometry
         is_one_section = not ("thickness" in self._axes or (self._axes and case.yield_strength))
         takes_arrays = type(innermost(case.law)) is Paris or not self._varies_the_law
         if (
             isinstance(case.crack, Single)
             and is_one_section
             and takes_arrays
+            and (case.geometry.semi_elliptical is None) == (joints.semi_elliptical is None)
             and not case.initiation
         ):
             count = max(1, 200 // len(case.growth.block.counts))

@@ -11,7 +11,7 @@ from ..calibration.splines import Floats
 from ..calibration.surface import Calibration
 from .geometry import ScaledGeometry, unscaled
 from .growth import Growth
-from .magnification import MeanK
+from .magnification import SolidMk
 from .march import Indices
 
 
@@ -26,14 +26,16 @@ class Joints:
     @classmethod
     def on(cls, surface: Calibration, keys: Mapping[str, Floats], loads: Sequence[str]) -> "Joints":
         solid = surface.semi_elliptical
-        stack = solid.stacked(loads, **keys) if solid and solid.y_lip else None
+        stack = solid.stacked(loads, **keys) if solid else None
         return cls(replace(surface, semi_elliptical=None), keys, stack)
 
     def growth(self, common: Growth, which: Indices) -> Growth:
         """For a crack in each of the joints `which`."""
         keys, source = {name: each[which] for name, each in self.keys.items()}, common.magnification
-        if isinstance(source, MeanK) and self.stack:
-            source = MeanK(self.stack, source.solved_width, joint=which)
+        if isinstance(source, SolidMk):
+            if self.stack is None:
+                raise ValueError("the joint has K in 3-D, but the surface that varies it has none")
+            source = source.in_joints(self.stack, which)
         each = _JointOfEach(
             unscaled(common.geometry), common.geometry.thickness, self.surface, keys
         )

@@ -1,5 +1,6 @@
 """Where a semi-elliptical crack's K comes from."""
 
+import copy
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
@@ -83,8 +84,14 @@ class SolidMk(Magnification):
     name: ClassVar[str] = "3d"
 
     def __init__(self, surfaces: SemiElliptical):
-        self._surfaces = surfaces
+        self._surfaces, self._swept = surfaces, dict[str, ArrayLike]()
         self.depth_range = surfaces.depths.values[0], surfaces.depths.values[-1]
+
+    def in_joints(self, stack: SemiElliptical, joint: ArrayLike) -> "SolidMk":
+        """The same kind of K, with each crack in its own `joint` of the stack."""
+        other = copy.copy(self)
+        other._surfaces, other._swept = stack, {"joint": joint}
+        return other
 
     @property
     def limits(self) -> Limits:
@@ -95,22 +102,18 @@ class SolidMk(Magnification):
     ) -> Floats:
         """The weld's addition is carried over as a share of K in tension, which never vanishes."""
         known = np.clip(a_over_c, *self.limits["a_over_c"])
-        excess = self._surfaces.parts(load, a_over_t, known)[0][:, list(POINTS.values())].T
+        parts = self._surfaces.parts(load, a_over_t, known, **self._swept)
+        excess = parts[0][:, list(POINTS.values())].T
         plate = newman_raju(a_over_t, a_over_c)
         return np.asarray(1 + excess * plate["membrane"] / plate.get(load, plate["bending"]))
 
 
 class MeanK(SolidMk):
-    """The joint's own K all along the front. `solved_width` is that of its solves, in T.
+    """The joint's own K all along the front. `solved_width` is that of its solves, in T."""
 
-    If `surfaces` is a stack, `swept` gives each crack's `joint`.
-    """
-
-    def __init__(
-        self, surfaces: SemiElliptical, solved_width: float = math.inf, **swept: ArrayLike
-    ):
+    def __init__(self, surfaces: SemiElliptical, solved_width: float = math.inf):
         super().__init__(surfaces)
-        self.solved_width, self._swept = solved_width, swept
+        self.solved_width = solved_width
         self.weights = mean_weights(tuple(surfaces.angles))
 
     def front(

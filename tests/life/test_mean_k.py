@@ -89,6 +89,18 @@ def test_surface_of_version_1_gives_the_life_that_it_gave(crack, cycles):
     assert (life.cycles, life.by_mean_k) == (pytest.approx(cycles, rel=1e-4), False)
 
 
+@pytest.mark.parametrize("has_3d", [True, False])
+def test_random_joint_follows_a_surface_of_version_1_or_one_with_no_3d(has_3d):
+    surface = atlas_in_mm("t", 26, has_3d)
+    if has_3d:
+        old = replace(surface.semi_elliptical, y_lip={}, y_plain_lip={})
+        surface = replace(surface, semi_elliptical=old)
+    keys = {"attachment": 26, "leg": 16, "angle": 60, "radius": 0}
+    alone = replace(SINGLE, geometry=surface.at(**keys)).life().cycles
+    other = replace(SINGLE, geometry=surface.at(**keys | {"angle": 30})) if has_3d else SINGLE
+    assert w.MonteCarlo(other, keys, surface).run(1).cycles == pytest.approx([alone], rel=1e-3)
+
+
 CHANGES = [
     {},
     {"magnification": w.PlaneMk(), "plate_width": 60},
