@@ -10,6 +10,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..calibration.neighbours import rise
 from ..calibration.splines import Floats
@@ -67,6 +68,13 @@ def along_the_weld(growth: Growth, many: Many, first: float, last: float) -> Pat
     return Path(depths, front.aspect, np.array(cycles), STOPS[stop], front=front, marks=marks)
 
 
+def _places(along: Floats, left: Floats, right: Floats, at_edge: NDArray[np.bool_]) -> Floats:
+    """From -1 to 1 `along` each ellipse, and by crack. A quarter-ellipse is folded at its edge."""
+    along, only = along[:, None], at_edge & ~at_edge[::-1]
+    share = np.where(only[0], np.abs(along), np.where(only[1], 1 - np.abs(along), (1 + along) / 2))
+    return np.asarray(left + share * (right - left))
+
+
 @dataclass(frozen=True)
 class _Weld:
     """Cracks are in order along it, as three rows: their depths, left ends and right ends."""
@@ -107,11 +115,10 @@ class _Weld:
         depth, (left, right) = np.minimum(cracks[0], self.last), np.clip(cracks[1:], low, high)
         halves = np.where(at_edge.any(axis=0), 1, 2)
         aspect = np.where(at_edge.all(axis=0), 0, (1 + 1e-9) * halves * depth / (right - left))
-        middle, reach = (left + right) / 2, (right - left) / 2
-        stress = self._stress(middle, reach)
+        stress = self._stress(_places(_ALONG, left, right, at_edge))
 
         growth = replace(self.growth, width=self.growth.width * 2 / halves)
-        front = self._fronts(growth, depth, aspect, middle[:, None] + reach[:, None] * _TOES)
+        front = self._fronts(growth, depth, aspect, _places(_TOES, left, right, at_edge))
         raised = self._rises(depth, aspect, left, right, stress[0])
         is_bent = np.array([load != "membrane" for load in growth.block.loads], dtype=np.intp)
         applied = (stress[..., None] + raised[0][..., is_bent]).reshape(3 * count, 1, -1)
@@ -126,19 +133,19 @@ class _Weld:
         stop = whole.stops(front, np.full(3 * count, down.max() + ends.max())).max()
         return np.array([down, -ends[0], ends[1]]), front[depth.argmax()[None]], int(stop)
 
-    def _stress(self, middle: Floats, reach: Floats) -> Floats:
+    def _stress(self, places: Floats) -> Floats:
         """The factor that each tip feels."""
         if self.many.stress_along is None:
-            return np.ones((3, len(middle)))
-        places, factors = np.array(self.many.stress_along, dtype=np.float64)
-        return np.asarray(_FELT @ np.interp(middle + reach * _ALONG[:, None], places, factors))
+            return np.ones((3, places.shape[1]))
+        positions, factors = np.array(self.many.stress_along, dtype=np.float64)
+        return np.asarray(_FELT @ np.interp(places, positions, factors))
 
     def _fronts(self, growth: Growth, depth: Floats, aspect: Floats, places: Floats) -> Front:
         """Of every crack for its depth, then of every one for its left end, and for its right."""
         thrice = np.tile(np.arange(len(depth)), 3)
         if (toe := self.many.toe) is None:
             return growth.front(depth, aspect)[thrice]
-        nearest = np.searchsorted((toe.positions[1:] + toe.positions[:-1]) / 2, places.T.ravel())
+        nearest = np.searchsorted((toe.positions[1:] + toe.positions[:-1]) / 2, places.ravel())
         each = toe.joints.growth(replace(growth, width=np.tile(growth.width, 3)), nearest)
         front = each.front(depth[thrice], aspect[thrice])
         for k in (front.per_stress, front.residual):
