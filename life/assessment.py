@@ -87,17 +87,15 @@ class Assessment:
                 raise ValueError(
                     f"there is no Y for {load}, only for {', '.join(self.geometry.loads)}.{cure}"
                 )
+        has_flaws = isinstance(self.crack, Many) and self.crack.flaws
+        name = "the deepest flaw of" if has_flaws else "initial_depth ="
+        first = f"{name} {self.initial_depth:g}"
         if self.final_depth is not None and self.final_depth <= self.initial_depth:
-            raise ValueError(
-                f"final_depth = {self.final_depth:g} is not beyond initial_depth = "
-                f"{self.initial_depth:g}"
-            )
-        self._require_in_table(f"initial_depth = {self.initial_depth:g} mm", self.initial_depth)
+            raise ValueError(f"final_depth = {self.final_depth:g} is not beyond {first}")
+        self._require_in_table(f"{first} mm", self.initial_depth)
         self._require_in_table(f"final_depth = {self.last_depth:g} mm", self.last_depth)
         if self.initial_depth >= self.last_depth * (1 - 1e-9):
-            raise OutOfRangeError(
-                f"initial_depth = {self.initial_depth:g} mm is at the table's deep end"
-            )
+            raise OutOfRangeError(f"{first} mm is at the table's deep end")
 
         shallowest_flaw = self.initial_depth
         if isinstance(self.crack, Many):

@@ -46,8 +46,8 @@ def with_lives(case: Case, results: Results, resources: Resources) -> Results:
     return replace(
         results,
         scatter=scatter,
-        by_stress=_study(plan, worst, "stress", plan.section.stress_ranges),
-        by_thickness=_study(plan, worst, "thickness", plan.section.thicknesses),
+        by_stress=_study(plan, worst, "stress", plan.section.stress_ranges, warnings),
+        by_thickness=_study(plan, worst, "thickness", plan.section.thicknesses, warnings),
         beside=_beside(plan.assessment(worst), worst) if ALONE in warnings else {},
         hand_method=_hand_method(plan, worst, notes),
     ).with_remarks(warnings, notes)
@@ -92,18 +92,24 @@ def _is_bowness_and_lees(joint: LifeJoint) -> bool:
 
 
 def _study(
-    plan: LifePlan, joint: LifeJoint, varied: str, values: Sequence[float] | None
+    plan: LifePlan,
+    joint: LifeJoint,
+    varied: str,
+    listed: Sequence[float] | None,
+    warnings: list[str],
 ) -> dict[float, Life]:
     own = {"stress": plan.assessment(joint).stress_range, "thickness": joint.geometry.thickness}
     # A long history takes seconds a life, and so do a thousand cracks: those are only on request.
     is_quick = isinstance(plan.loading, ConstantAmplitude) and not isinstance(plan.crack, Many)
-    if values is None and is_quick and own["stress"]:
+    values, lives = listed, {}
+    if listed is None and is_quick and own["stress"]:
         values = [factor * own[varied] for factor in _FACTORS[varied]]
-    lives = {}
     for value in sorted(values or ()):
-        # Values that the user listed were checked already; a default one may be off the table.
-        with contextlib.suppress(ValueError):
+        try:
             lives[float(f"{value:.10g}")] = plan.assessment(joint, **{varied: value}).life()
+        except ValueError as error:
+            if listed:  # they were checked, but not with flaws of random depth
+                warnings.append(f"There is no life at a {varied} of {value:g}: {error}.")
     return lives
 
 

@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from pydantic import PositiveFloat, field_validator
 
-from ...calibration.atlas import atlas_in_mm
 from ...calibration.job import Job
 from ...calibration.pipeline import plan_sweeps
 from ...calibration.solid_sweep import DEFAULT_ASPECTS, SolidSweep
@@ -149,8 +148,8 @@ def load_case(path: Path) -> Case:
         with blame(f"{path}: [life]"):
             for joint in (joints := case.as_welds(joints, surface)):
                 case.life.check(joint)
-        if case.reliability and case.reliability.variables:
-            with blame(f"{path}: [reliability]"):
+        if case.reliability and (case.reliability.variables or case.life.section.sites):
+            with blame(f"{path}: [{'reliability' if given.reliability else 'life'}]"):
                 is_many = case.life.section.crack == "many"
                 for together in ([each] for each in joints) if is_many else [joints]:
                     case.reliability.monte_carlo(case.life, together, surface)
@@ -172,10 +171,13 @@ def _plan_reliability(
     if section.crack == "many":
         if twice := sorted(table.keys() & section.model_fields_set & {"samples", "seed"}):
             raise ValueError(f"{twice[0]} is in [life] too: remove one")
+        if "cracks" in table:
+            raise ValueError('cracks makes many out of one, so it cannot go with crack = "many"')
         if section.flaws and "initial_depth" in table:
             raise ValueError("initial_depth cannot vary, since the flaws have their own depths")
         table = {"samples": max(section.samples, 10), "seed": section.seed} | table
-    return ReliabilityPlan.parse(table, [axis.name for axis in surface.axes] if surface else [])
+    swept = [axis.name for axis in surface.axes] if surface else []
+    return ReliabilityPlan.parse(table, swept, has_sites=bool(section.sites))
 
 
 def _plan_sweep(case: Case, given: CaseFile) -> None:
@@ -225,8 +227,8 @@ def _open_table(case: Case, joint: dict[str, Any], life: LifePlan, name: Path) -
     built_in = "" if path.is_dir() else str(name).lower()
     with blame(f"{case.path}: [joint]"):
         if built_in == "atlas":
-            case.tabulated = joints_in_atlas(joint, in_3d := life.section.is_in_3d)
-            case.surface = atlas_in_mm(joint["type"], case.tabulated[0].geometry.thickness, in_3d)
+            case.tabulated = joints_in_atlas(joint, life.section.is_in_3d)
+            case.surface = case.tabulated[0].atlas
         elif built_in == "jakubowski":
             case.tabulated = jakubowski_joints(joint)
         else:

@@ -8,6 +8,7 @@ from typing import Annotated, Any, Literal
 import numpy as np
 from pydantic import Field, NonNegativeInt, PositiveFloat, model_validator
 
+from ...calibration.surface import Calibration
 from ...errors import blame
 from ...life.assessment import Assessment, Crack
 from ...life.geometry import GeometryFactors
@@ -126,6 +127,8 @@ class LifeJoint:
     footprint: float | None = None
     toe: Toe | None = None
     """For many cracks, if the joint varies along the weld."""
+    atlas: Calibration | None = None
+    """If it comes from there: the whole of it, in mm for this thickness."""
 
     def jakubowski_weld(self) -> JakubowskiWeld:
         if missing := sorted({"angle", "radius"} - self.keys.keys()):

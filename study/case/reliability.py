@@ -30,8 +30,10 @@ class ReliabilityPlan:
     cracks: ManyCracks | None
 
     @classmethod
-    def parse(cls, table: Mapping[str, Any], swept: Sequence[str]) -> "ReliabilityPlan":
-        """`swept` names the axes of the case's surface."""
+    def parse(
+        cls, table: Mapping[str, Any], swept: Sequence[str], has_sites: bool = False
+    ) -> "ReliabilityPlan":
+        """`swept` names the axes of the case's surface. Sites are random in themselves."""
         if "thickness" in table:
             raise ValueError("the thickness cannot vary: give one in [joint]")
         if fixed := sorted(table.keys() & JOINT_KEYS.keys() - set(swept)):
@@ -52,7 +54,7 @@ class ReliabilityPlan:
             raise ValueError("C_from_m takes [a, b], for log10 C = a + b m")
 
         variables = {key: _variable(key, table[key]) for key in table if key not in _SETTINGS}
-        if set(table) != {"cracks"} and not any(map(is_random, variables.values())):
+        if set(table) != {"cracks"} and not (has_sites or any(map(is_random, variables.values()))):
             raise ValueError(f"nothing is random. Give, say, {_EXAMPLE}")
         cracks = build(ManyCracks, subtable(table, "cracks")) if "cracks" in table else None
         return cls(variables, samples, seed, (tie[0], tie[1]) if tie else None, cracks)
@@ -62,7 +64,7 @@ class ReliabilityPlan:
     ) -> MonteCarlo:
         """A key of the surface on which all the case's `joints` agree is held there."""
         given = self.variables
-        if life.section.initial_depth == "jakubowski" and "initial_depth" not in given:
+        if life.section.initial_depth == "jakubowski" and given and "initial_depth" not in given:
             raise ValueError(
                 "Jakubowski's initial depth is not worked out for each sample. "
                 "Give initial_depth a number or a distribution here"
@@ -77,7 +79,9 @@ class ReliabilityPlan:
         if not given.keys() & set(axes):
             return MonteCarlo(life.assessment(first), given, None, self.C_from_m)
         held = {name: {**first.keys, **first.swept}[name] for name in axes}
-        return MonteCarlo(life.assessment(first), held | given, surface, self.C_from_m)
+        return MonteCarlo(
+            life.assessment(first), held | given, first.atlas or surface, self.C_from_m
+        )
 
 
 def _variable(key: str, given: Any) -> Any:

@@ -2,13 +2,14 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import cache
 from itertools import product
 from math import isclose
 from typing import Any
 
 import numpy as np
 
-from ...calibration.atlas import from_atlas
+from ...calibration.atlas import atlas_in_mm, from_atlas
 from ...calibration.splines import Floats
 from ...calibration.surface import Calibration
 from ...calibration.sweep import vary
@@ -52,10 +53,12 @@ def joints_on_surface(saved: Calibration, table: Mapping[str, Any]) -> list[Life
 
 def joints_in_atlas(table: Mapping[str, Any], in_3d: bool) -> list[LifeJoint]:
     joint, swept = parse_joint(table)
-    return [
+    joints = [
         life_joint(keys, from_atlas(vary(joint, keys), semi_elliptical=in_3d))
         for keys in _combinations(swept)
     ]
+    whole = cache(lambda thickness: atlas_in_mm(joint.type, thickness, in_3d))
+    return [replace(each, atlas=whole(each.geometry.thickness)) for each in joints]
 
 
 def joints_with_y(

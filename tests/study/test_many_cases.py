@@ -61,6 +61,41 @@ def test_random_toes_over_the_atlas_say_how_many_fall_off_it(tmp_path):
     )
 
 
+def test_random_toes_of_each_thickness_in_a_sweep_are_those_of_its_own_case(tmp_path):
+    text = MANY.replace("KEYS", 'sites = 1\nmk = "2d"') + "[reliability]\nradius = 2\nsamples = 10"
+    swept, alone = (
+        w.run(write(tmp_path, each), tmp_path / "out", report=False, jobs=1).lives[-1].life.cycles
+        for each in (text.replace("thickness = 26", "thickness = [20, 26]"), text)
+    )
+    assert swept == pytest.approx(alone)
+
+
+def test_crack_at_an_edge_feels_the_stress_that_its_mirror_image_would(tmp_path):
+    def life(flaw, width, stress):
+        (tmp_path / "f.csv").write_text(f"position,depth,length\n{flaw},1,4\n")
+        (tmp_path / "s.csv").write_text("position,factor\n" + stress.replace(" ", "\n"))
+        text = MANY.replace("KEYS", 'flaws = "f.csv"\nstress_along = "s.csv"')
+        case = write(tmp_path, text.replace("width = 100", f"width = {width}"))
+        return w.run(case, tmp_path / "out", report=False).shortest.life.cycles
+
+    whole = life(60, 120, "0,0.2 60,1 120,0.2")
+    assert life(0, 60, "0,1 60,0.2") == pytest.approx(whole, rel=2e-3)
+    assert life(60, 60, "0,0.2 60,1") == pytest.approx(whole, rel=2e-3)
+
+
+def test_thickness_at_which_a_random_flaw_is_off_the_table_is_named(tmp_path):
+    more = '[reliability]\nsamples = 10\ninitial_depth = { distribution = "uniform", scale = 0.3 }'
+    results = run(tmp_path, "sites = 2\nthicknesses = [26, 400]", more)
+    assert list(results.by_thickness) == [26]
+    assert any("no life at a thickness of 400" in warning for warning in results.warnings)
+
+
+def test_sites_with_no_stress_are_refused(tmp_path):
+    text = MANY.replace("KEYS", "sites = 2").replace("bending = 150", "bending = 0")
+    with pytest.raises(w.InputError, match=r"\[life\] there is no stress"):
+        w.run(write(tmp_path, text), tmp_path / "out")
+
+
 def test_scan_has_a_flaw_at_every_section_which_grows_by_its_own_toe(tmp_path):
     lines = ["x,y,z"]
     for position, rise in ((0, 2), (30, 5), (60, 2)):
@@ -89,11 +124,14 @@ def test_scan_has_a_flaw_at_every_section_which_grows_by_its_own_toe(tmp_path):
         ('sites = 3\nflaws = "f.csv"', "", "not both"),
         ('flaws = "bare.csv"', "", "position and depth"),
         ('flaws = "f.csv"', "[reliability]\ninitial_depth = 1", "their own depths"),
+        ("sites = 3", "[reliability.cracks]\ncount = 9", "many out of one"),
+        ('flaws = "deep.csv"', "", "not beyond the deepest flaw of 14"),
         ("sites = 3\nseed = 1", "[reliability]\nseed = 2", r"seed is in \[life\] too"),
     ],
 )
 def test_unsound_case_is_refused(keys, more, message, tmp_path):
     (tmp_path / "f.csv").write_text("position,depth,length\n30,1,4\n")
+    (tmp_path / "deep.csv").write_text("position,depth,length\n30,14,40\n")
     (tmp_path / "bare.csv").write_text("30,1,4\n40,1,4\n")
     with pytest.raises(w.InputError, match=message):
         run(tmp_path, keys, more)
