@@ -9,8 +9,9 @@ from .calibration.surface import Accuracy, Calibration
 from .calibration.surface_cracks import newman_raju
 from .calibration.y_table import YTable
 from .errors import ComputationError, InputError
+from .experiments.measured_fronts import CrackFronts
 from .experiments.measured_growth import MeasuredGrowth, ParisFit
-from .experiments.potential_drop import CrackFronts, ShapeFactors, crack_fronts
+from .experiments.potential_drop import ShapeFactors, crack_fronts
 from .experiments.sn_lines import SNLine, fit_sn_line
 from .fe.face_stress import CrackPlaneStress
 from .integrity.many_cracks import ManyCracks

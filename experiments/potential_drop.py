@@ -6,21 +6,20 @@ V is read across the toe, and V0 beside it. For a straight front, A is half the 
 """
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
-from typing import Literal, NamedTuple
+from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ..calibration.splines import Floats
+from .measured_fronts import CrackFronts, Status, cracks_among
 
 # The paper's accuracy: 0.5 mm, or 20 % of a deep crack. Anything further out is no noise.
 ACCURACY, RELATIVE_ACCURACY = 0.5, 0.2
 _DETECTION_DEVIATIONS = 4
 _MEDIAN_DEVIATE = 0.6745  # of a normal variable's magnitude
 _FAINTEST = 0.2  # of the other probes' uncracked V / V0, for one that is alive
-
-Status = Literal["crack", "uncracked", "through", "missing", "dead", "wild"]
 
 
 @dataclass(frozen=True)
@@ -43,86 +42,6 @@ class ShapeFactors:
             raise ValueError("shape factors and their sizes must be above 0")
         if np.any(np.diff(self.size) <= 0):
             raise ValueError("the sizes of the shape factors must increase")
-
-
-class Crack(NamedTuple):
-    """A run of probes that show a depth. It ends halfway to the next that shows none."""
-
-    probes: slice
-    length: float
-
-
-@dataclass(frozen=True, eq=False)
-class CrackFronts:
-    """The arrays of two axes have a row for each scan, and a column for each probe. All in mm."""
-
-    cycles: Floats
-    positions: Floats
-    """In order along the weld."""
-    indicated: Floats
-    """Eq. 1 as it comes, with the straight front's A. It may be negative."""
-    depth: Floats
-    """With the shape factors; 0 where uncracked, and NaN where there is no sound reading."""
-    status: NDArray[np.str_]
-    noise: float
-    """The deviation of `indicated`."""
-    detection: float
-    """An indicated depth of no more than this is no crack."""
-    notes: list[str] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
-
-    def front(self, scan: int) -> tuple[Floats, Floats]:
-        """The positions and depths of the probes that were read."""
-        read = ~np.isnan(self.depth[scan])
-        return self.positions[read], self.depth[scan, read]
-
-    def cracks(self, scan: int) -> list[Crack]:
-        return _cracks(self.positions, self.depth[scan])
-
-    @property
-    def through(self) -> NDArray[np.bool_]:
-        """For each scan, whether a depth reaches the back of the plate."""
-        return np.asarray((self.status == "through").any(axis=1))
-
-    @property
-    def blind(self) -> NDArray[np.bool_]:
-        """For each scan, whether the deepest point seems to lie under a probe that was not read."""
-        likely = np.zeros_like(self.depth)
-        for probe, depths in enumerate(self.depth.T):
-            if (read := ~np.isnan(depths)).any():
-                likely[:, probe] = np.interp(self.cycles, self.cycles[read], depths[read])
-        return np.asarray(likely.max(axis=1) > np.nan_to_num(self.depth, nan=-1).max(axis=1))
-
-    @property
-    def sound(self) -> NDArray[np.intp]:
-        """The scans that give a front: those that are neither `through` nor `blind`."""
-        return np.flatnonzero(~self.through & ~self.blind)
-
-    def deepest(self) -> tuple[Floats, Floats]:
-        """The cycles and greatest depths of the sound scans with a crack, for `MeasuredGrowth`.
-
-        A first sign of a crack that goes away again is taken for noise.
-        """
-        cycles, depths = self.greatest()
-        if not depths.any():
-            return cycles[:0], depths[:0]
-        start = np.flatnonzero(depths[: depths.argmax()] == 0).max(initial=0)
-        kept = (depths > 0) & (cycles >= cycles[start])
-        return cycles[kept], depths[kept]
-
-    def cycles_to(self, depth: float) -> float | None:
-        """When the crack first reached a depth, between two scans. None if they do not show it."""
-        cycles, depths = self.greatest()
-        reached = np.flatnonzero(depths >= depth)
-        if not len(reached) or not reached[0] or depth <= self.detection:
-            return None
-        pair = slice(reached[0] - 1, reached[0] + 1)
-        return float(np.interp(depth, depths[pair], cycles[pair]))
-
-    def greatest(self) -> tuple[Floats, Floats]:
-        """As `deepest`, with the uncracked scans too."""
-        scans = self.sound
-        return self.cycles[scans], np.nanmax(self.depth[scans], axis=1)
 
 
 def crack_fronts(
@@ -253,24 +172,11 @@ def _wild(indicated: Floats, least: float) -> NDArray[np.bool_]:
     return wild
 
 
-def _cracks(positions: Floats, depths: Floats) -> list[Crack]:
-    """A probe that was not read, between two over a crack, is taken to be over it too."""
-    read = np.flatnonzero(~np.isnan(depths))
-    steps = np.diff(np.r_[0, depths[read] > 0, 0])
-    firsts, lasts = read[np.flatnonzero(steps > 0)], read[np.flatnonzero(steps < 0) - 1]
-    padded = np.pad(positions, 1, mode="reflect", reflect_type="odd")
-    edges = (padded[:-1] + padded[1:]) / 2
-    return [
-        Crack(slice(first, last + 1), float(edges[last + 1] - edges[first]))
-        for first, last in zip(firsts.tolist(), lasts.tolist(), strict=True)
-    ]
-
-
 def _shaped(positions: Floats, plain: Floats, table: ShapeFactors) -> tuple[Floats, int]:
     """The depths with their factors, and the number of cracks that are outside the table."""
     depth, outside = plain.copy(), 0
     for depths in depth:
-        for probes, length in _cracks(positions, depths):
+        for probes, length in cracks_among(positions, depths):
             size = round(length, 9) if table.by == "length" else len(positions[probes])
             depths[probes] *= np.interp(size, table.size, table.factor)
             outside += not table.size[0] <= size <= table.size[-1]

@@ -7,8 +7,9 @@ from itertools import product
 import numpy as np
 
 from ..errors import blame
+from ..experiments.measured_fronts import CrackFronts
 from ..experiments.measured_growth import WINDOW, KnownY
-from ..experiments.potential_drop import CrackFronts, crack_fronts
+from ..experiments.potential_drop import crack_fronts
 from ..life.laws.power import Paris
 from ..readers.growth_tests import GrowthTests
 from ..readers.measurements import Columns

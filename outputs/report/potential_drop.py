@@ -4,7 +4,7 @@ import numpy as np
 from matplotlib import colormaps
 from matplotlib.axes import Axes
 
-from ...experiments.potential_drop import CrackFronts
+from ...experiments.measured_fronts import CrackFronts
 from .style import CRACK, GREY, INK, STEEL, label, legend, panels, png
 
 _MOST_FRONTS = 10
