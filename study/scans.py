@@ -22,7 +22,12 @@ def profiles(sweep: Sweep) -> list[tuple[dict[str, float], Profile]]:
 
 
 def positions(sweep: Sweep) -> dict[str, float]:
-    """Of the sections along the weld, mm, by their numbers; empty if the file gives none."""
+    """Of the sections along the weld, mm, by their numbers.
+
+    Empty if the file gives none, or if the toe that is cracked changes sides along the weld.
+    """
+    if len({p.survey.cracked.number for _, p in profiles(sweep) if p.toe is None}) > 1:
+        return {}
     placed = {p.section or 1: p.position for _, p in profiles(sweep)}
     return {f"{number:g}": place for number, place in placed.items() if place is not None}
 

@@ -79,7 +79,10 @@ def whole_welds(
             if any(axis.name in random for axis in surface.axes):
                 raise ValueError("a scan's toe is measured, so its keys cannot be random")
             if not positions:
-                raise ValueError("many cracks need each section's position, which this file lacks")
+                raise ValueError(
+                    "many cracks need the sections' positions along one toe. Give the scan a "
+                    'coordinate along the weld, and [joint] a toe, such as "both"'
+                )
             places = np.array([positions[f"{part.swept['section']:g}"] for part in parts])
             order = np.argsort(places)
             keys = {a.name: np.array([parts[i].swept[a.name] for i in order]) for a in surface.axes}

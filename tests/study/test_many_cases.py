@@ -7,6 +7,7 @@ import pytest
 from cases import JOINT, life_from, write
 
 import weldsif as w
+from weldsif.study.case.file import load_case
 
 MANY = JOINT + life_from("atlas").replace(
     "[life]", '[life]\ncrack = "many"\nplate_width = 100\nKEYS'
@@ -114,6 +115,20 @@ def test_scan_has_a_flaw_at_every_section_which_grows_by_its_own_toe(tmp_path):
     saved = write(tmp_path, life.replace("[life]", '[life]\ntable = "out"'), "saved.toml")
     again = w.run(saved, tmp_path / "again", report=False).shortest.life
     assert again.cycles == pytest.approx(found.cycles, rel=1e-4)
+
+
+def test_scan_whose_sharper_toe_changes_sides_is_not_taken_for_one_toe(tmp_path):
+    rows = [
+        f"{x / 5},{position},{min(max((50 - abs(x)) / (25 if x * side > 0 else 40), 0), 1) * 4:.4f}"
+        for position, side in ((0, 1), (30, -1), (60, 1))
+        for x in range(-150, 151)
+    ]
+    (tmp_path / "scan.csv").write_text("\n".join(["x,y,z", *rows]))
+    joint = '[joint]\ntype = "profile"\nfile = "scan.csv"\nthickness = 20\n'
+    life = life_from("x").replace('table = "x"', 'crack = "many"')
+    with pytest.raises(w.InputError, match="along one toe"):
+        load_case(write(tmp_path, joint + life))
+    assert load_case(write(tmp_path, joint + 'toe = "both"\n' + life)).solid
 
 
 @pytest.mark.parametrize(
