@@ -22,6 +22,7 @@ _NEWMAN_RAJU = {"a_over_t": (0, 0.8), "a_over_c": (0, 2.0), "2c/W": (0, 0.5)}
 _WORTH_A_WARNING = 0.01  # of the growth at some depth
 _SLOWED = 0.1  # of the fastest rate so far
 _UNREAL = 0.01  # a/c
+_FULL_TABLE = (0.02, 2)  # a/c
 _UNITS = {
     "delta_K": " MPa√m",
     "rate": " mm/cycle",
@@ -55,7 +56,7 @@ def cautions(
         depth, aspect = front.depth[round_], front.aspect[round_]
         shape = _shape(growth, depth, aspect)
         if isinstance(crack, Many):  # merging always takes them through long shapes, and briefly
-            shape = {"a_over_t": shape["a_over_t"]}
+            shape = {"a_over_t": shape["a_over_t"], "a_over_c": aspect.clip(*_FULL_TABLE)}
         found += _outside("Newman and Raju's K", _NEWMAN_RAJU, shape)
         found += _outside(f"The {growth.magnification.name} Mk", growth.magnification.limits, shape)
         if aspect.min() < _UNREAL and np.isinf(growth.width):

@@ -131,7 +131,8 @@ class _Weld:
         ends = growth.rate(front[count:], point=1).reshape(2, count) * ~at_edge
         whole = replace(growth, width=np.tile(growth.width, 3), scale=np.tile(stress[0], 3))
         stop = whole.stops(front, np.full(3 * count, down.max() + ends.max())).max()
-        return np.array([down, -ends[0], ends[1]]), front[depth.argmax()[None]], int(stop)
+        deepest = np.lexsort((down, depth))[-1:]  # of equals, the fastest
+        return np.array([down, -ends[0], ends[1]]), front[deepest], int(stop)
 
     def _stress(self, places: Floats) -> Floats:
         """The factor that each tip feels."""

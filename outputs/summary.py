@@ -71,6 +71,8 @@ def _life_lines(results: Results) -> dict[str, str]:
         flaw = min(each.largest_flaw or 0.0 for each in results.lives)
         lasts = f"lasts {cycles_text(results.required_cycles)} cycles"
         lines["Largest flaw"] = f"{flaw:.3g} mm {lasts}" if flaw else f"none in the table {lasts}"
+        if results.scatter and life.marks:
+            lines["Largest flaw"] += ", in the weld of median life"
     if results.scatter is not None:
         lines |= _scatter_lines(results.scatter, results.required_cycles)
     if (cracks := results.cracks) is not None:

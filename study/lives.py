@@ -19,6 +19,7 @@ from .case.life import LifeJoint, LifePlan
 from .results import HandMethod, JointLife, Results
 from .scatter import sampled
 
+_NEARLY_ALL = 1.1  # a weld's length, over that of its scan
 _FACTORS = {
     "stress": (0.4, 0.5, 0.65, 0.8, 1, 1.25, 1.6, 2),
     "thickness": (0.5, 0.7, 1, 1.4, 2, 3, 4),
@@ -43,6 +44,11 @@ def with_lives(case: Case, results: Results, resources: Resources) -> Results:
     warnings = [*plan.doubts, *shortest.life.warnings, *of_scatter]
     if plan.section.mk == "bowness_lee" and not all(map(_is_bowness_and_lees, joints)):
         warnings.append("Bowness and Lee's Mk is for a sharp 45° T-joint, not this weld.")
+    if worst.toe and shortest.life.plate_width > _NEARLY_ALL * worst.toe.length:
+        warnings.append(
+            f"The scan covers {worst.toe.length:.4g} mm of a weld {shortest.life.plate_width:g} mm "
+            "long. The rest is taken to be like its first and last sections."
+        )
     return replace(
         results,
         scatter=scatter,

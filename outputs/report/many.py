@@ -45,7 +45,11 @@ def merging_figure(life: Life, thickness: float, stress_range: float) -> bytes:
     count.step(depth, life.curve["cracks"], where="post", color=COLOURS[0])
     count.set_ylim(0, None)
     label(count, "deepest crack, mm", "cracks", "How many are left", log="x")
-    mean = [np.mean(2 * a / (right - left)) for a, left, right in life.marks]
+    low, high = life.first_edge, life.first_edge + life.plate_width
+    mean = [  # a crack at an edge is half of an ellipse's length
+        np.mean(np.where((left <= low) | (right >= high), 1, 2) * a / (right - left))
+        for a, left, right in life.marks
+    ]
     is_round = life.curve["a_over_c"] > 0
     shape.plot(depth, life.curve["a_over_c"], color=COLOURS[0], label="the deepest")
     shape.plot(depth, mean * is_round, color=COLOURS[1], linewidth=0.9, label="mean of all")

@@ -100,6 +100,19 @@ def test_flaw_grows_by_the_stress_at_its_own_place():
     assert life.cycles == pytest.approx(8 * wide.life().cycles, rel=0.01)
 
 
+def test_curve_starts_with_the_flaw_that_will_be_deepest():
+    stress = [0, 200], [0.5, 1.5]
+    delta_k = with_flaws([20, 180], stress_along=stress).life().curve["delta_K"]
+    assert delta_k[0] == pytest.approx(1.4 * SINGLE.life().curve["delta_K"][0], rel=2e-3)
+
+
+def test_cracks_that_leave_a_short_table_of_shapes_are_warned_of():
+    short = replace(JOINT, semi_elliptical=JOINT.semi_elliptical.resampled(None, [0.6, 1]))
+    case = with_flaws([90, 95, 100, 105])
+    assert not case.life().warnings
+    assert "a_over_c from 0.6 to 1" in replace(case, geometry=short).life().warnings[0]
+
+
 def test_flaw_grows_by_the_toe_at_its_own_place():
     keys = {name: np.full(2, value) for name, value in KEYS.items()} | {"angle": np.array([60, 25])}
     toe = Toe(np.array([50, 350]), Joints.on(atlas_in_mm("t", 26, True), keys, ["bending"]))

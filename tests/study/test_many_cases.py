@@ -32,6 +32,7 @@ def test_random_sites_give_the_median_its_scatter_and_the_fracture_face(tmp_path
     assert float(rows[0]["cracks"]) > float(rows[-1]["cracks"]) == 1
     html = (tmp_path / "out/report.html").read_text("utf-8")
     assert all(words in html for words in ("Median life", "each tenth", "merge where they touch"))
+    assert "in the weld of median life" in html
 
 
 def test_flaws_from_a_file_in_any_unit_from_an_edge_or_the_centre(tmp_path):
@@ -115,6 +116,10 @@ def test_scan_has_a_flaw_at_every_section_which_grows_by_its_own_toe(tmp_path):
     saved = write(tmp_path, life.replace("[life]", '[life]\ntable = "out"'), "saved.toml")
     again = w.run(saved, tmp_path / "again", report=False).shortest.life
     assert again.cycles == pytest.approx(found.cycles, rel=1e-4)
+    saved.write_text(saved.read_text().replace("[life]", "[life]\nplate_width = 500"))
+    assert "covers 90 mm of a weld 500" in "".join(
+        w.run(saved, tmp_path / "wide", report=False).warnings
+    )
 
 
 def test_scan_whose_sharper_toe_changes_sides_is_not_taken_for_one_toe(tmp_path):
