@@ -175,7 +175,7 @@ def _plan_reliability(
             raise ValueError('cracks makes many out of one, so it cannot go with crack = "many"')
         if section.flaws and "initial_depth" in table:
             raise ValueError("initial_depth cannot vary, since the flaws have their own depths")
-        table = {"samples": max(section.samples, 10), "seed": section.seed} | table
+        table = {"samples": section.samples, "seed": section.seed} | table
     swept = [axis.name for axis in surface.axes] if surface else []
     return ReliabilityPlan.parse(table, swept, has_sites=bool(section.sites))
 
