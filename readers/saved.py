@@ -52,6 +52,11 @@ def load_calibration(path: str | os.PathLike[str]) -> Calibration:
             f"{path} is of format version {document.get('version')!r}, but this weldsif reads "
             f"versions 1 to {VERSION}: upgrade weldsif"
         )
+    if document["version"] > 1 and "semi_elliptical" not in document:
+        raise InputError(
+            f"{path} is of format version {document['version']}, but lacks the semi-ellipses that "
+            "this weldsif expects in it: run its case again, or upgrade weldsif"
+        )
     try:
         return from_document(document)
     except (KeyError, TypeError, ValueError, AttributeError) as error:

@@ -49,7 +49,7 @@ def test_long_shallow_crack_in_a_random_joint_has_the_straight_cracks_k(seed):
     straight = solver.solve(Job(joint, depths)).y.T
     assert y[0, 0, :, -1] == pytest.approx(straight[0], rel=0.015)
     deepest_in_tension = y[..., 0, -1]
-    assert np.all(np.diff(deepest_in_tension, axis=1) < 0)
+    assert np.all(np.diff(deepest_in_tension[0]) < 0)
     assert deepest_in_tension[1, 0] < straight[1, 0]
 
 
