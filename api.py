@@ -1,6 +1,7 @@
 """The public API, which `weldsif` itself exposes. These names are a promise."""
 
 from .calibration.atlas import atlas_mk, from_atlas
+from .calibration.fronts import FrontK, solve_front
 from .calibration.handbook import bs7910_mk
 from .calibration.pipeline import IncompleteSweepError, calibrate
 from .calibration.semi_elliptical import SemiElliptical
@@ -43,6 +44,7 @@ from .life.shapes import (
     Straight,
 )
 from .life.studies import at_stress, fatigue_strength, largest_flaw
+from .meshes.front import Front
 from .meshes.joints import Butt, Cruciform, Joint, Plate, Stub, TJoint
 from .meshes.profile import Profile
 from .outputs.folder import save_calibration
@@ -54,14 +56,14 @@ __all__ = [
     "BS7910", "Accuracy", "Adedipe", "Arutyunyan", "Assessment", "Block", "BownessLee", "Butt",
     "Calibration", "Coalescing", "ComputationError", "ConstantAmplitude", "CorrosionInitiation",
     "CrackFronts", "CrackPlaneStress", "Cruciform", "EideBerge", "ElHaddad", "Elber", "FixedRatio",
-    "Flaws", "ForcedShape", "Forman", "GeometryFactors", "GrowthLaw", "History", "HuangMoan",
-    "IncompleteSweepError", "InitiationShare", "InputError", "Jakubowski", "JakubowskiWeld",
-    "Joint", "JointLife", "Kujawski", "Life", "Loading", "Magnification", "Many", "ManyCracks",
-    "MeasuredGrowth", "MonteCarlo", "MultiStage", "OutOfRangeError", "Paris", "ParisFit", "PlaneMk",
-    "Plate", "Profile", "RateTable", "RateTablesByRatio", "Results", "SNLine", "SaxenaHudak",
-    "ScaledGeometry", "Scatter", "SemiElliptical", "ShapeFactors", "ShapeTable", "Single",
-    "SmithGurney", "Spectrum", "Straight", "Stub", "TJoint", "Tip", "Walker", "YTable", "Zhan",
-    "at_stress", "atlas_mk", "bs7910_mk", "calibrate", "count_cycles", "crack_fronts",
-    "fatigue_strength", "fit_sn_line", "from_atlas", "largest_flaw", "load_calibration",
-    "newman_raju", "run", "save_calibration",
+    "Flaws", "ForcedShape", "Forman", "Front", "FrontK", "GeometryFactors", "GrowthLaw", "History",
+    "HuangMoan", "IncompleteSweepError", "InitiationShare", "InputError", "Jakubowski",
+    "JakubowskiWeld", "Joint", "JointLife", "Kujawski", "Life", "Loading", "Magnification", "Many",
+    "ManyCracks", "MeasuredGrowth", "MonteCarlo", "MultiStage", "OutOfRangeError", "Paris",
+    "ParisFit", "PlaneMk", "Plate", "Profile", "RateTable", "RateTablesByRatio", "Results",
+    "SNLine", "SaxenaHudak", "ScaledGeometry", "Scatter", "SemiElliptical", "ShapeFactors",
+    "ShapeTable", "Single", "SmithGurney", "Spectrum", "Straight", "Stub", "TJoint", "Tip",
+    "Walker", "YTable", "Zhan", "at_stress", "atlas_mk", "bs7910_mk", "calibrate", "count_cycles",
+    "crack_fronts", "fatigue_strength", "fit_sn_line", "from_atlas", "largest_flaw",
+    "load_calibration", "newman_raju", "run", "save_calibration", "solve_front",
 ]  # fmt: skip

@@ -5,6 +5,7 @@ from typing import ClassVar, TypeAlias
 
 from ..fe.face_stress import CrackPlaneStress
 from ..meshes.curves import Floats
+from ..meshes.front import Front
 from ..meshes.joints import Joint, Plate, TJoint
 from ..meshes.solid.tube import Tube
 from .execution.memory import memory_megabytes
@@ -107,11 +108,47 @@ class SolidJob:
         return 600 * max(1.0, self.refinement) ** 6
 
 
+@dataclass(frozen=True)
+class ShapedJob:
+    """Its `y` is by method (solved, and the O-integral), load and cracked point of the front."""
+
+    solver: ClassVar[str] = "front_solver:solve"
+    solution: ClassVar[type[SolidSolution]] = SolidSolution
+    joint: Joint
+    front: Front
+    refinement: float = 1.0
+    residual_stress: CrackPlaneStress | None = None
+
+    def __post_init__(self) -> None:
+        thickness = self.joint.thickness
+        drawn = thickness * max(lobe.deepest for lobe in self.front.lobes(thickness))
+        low, high = 0.001 * thickness, deepest_crack(self.joint) * thickness
+        for name, depth, slack in (
+            ("", self.front.deepest, 1e-9),
+            (" between points", drawn, 0.02),
+        ):
+            if not low * (1 - slack) <= depth <= high * (1 + slack):
+                raise ValueError(
+                    f"the front's largest depth{name}, {depth:.4g} mm, is outside {low:.4g} to "
+                    f"{high:.4g} mm in a plate {thickness:g} mm thick. Is its unit right?"
+                )
+        if self.residual_stress is not None:
+            self.residual_stress.check_reaches(self.front.deepest)
+
+    @property
+    def megabytes(self) -> float:
+        return 200 + 800 * self.refinement**2
+
+    @property
+    def time_limit(self) -> float:
+        return 600 * max(1.0, self.refinement) ** 3
+
+
 def _require_within(name: str, values: tuple[float, ...], low: float, high: float) -> None:
     for value in values:
         if not low <= value <= high * (1 + 1e-9):
             raise ValueError(f"{name} = {value:g} is outside {low:g} to {high:.4g}")
 
 
-FrontJob: TypeAlias = PrismJob | SolidJob
+FrontJob: TypeAlias = PrismJob | SolidJob | ShapedJob
 AnyJob: TypeAlias = Job | FrontJob

@@ -187,6 +187,6 @@ def differences(one: Floats, other: Floats) -> dict[str, float]:
 
 def _name(job: FrontJob) -> str:
     crack = (
-        {} if isinstance(job, PrismJob) else {"a_over_t": job.a_over_t, "a_over_c": job.a_over_c}
+        {"a_over_t": job.a_over_t, "a_over_c": job.a_over_c} if isinstance(job, SolidJob) else {}
     )
     return f"{job.joint.type} with {describe(job.joint.dimensions | crack)}"

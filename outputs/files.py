@@ -8,6 +8,7 @@ from ..calibration.surface_format import SURFACE_NAME, surface_text
 from ..study.case.file import Case
 from ..study.results import Results
 from .cells import Row, csv_text
+from .fronts import front_rows
 from .lives import growth_rows, life_rows, life_text, sn_rows, thickness_rows
 from .reliability import probability_rows, reliability_text
 from .tables import TABLES
@@ -29,6 +30,7 @@ _OF_A_SOLVE: dict[str, Writer] = {
     **{name: _table(rows) for name, rows in TABLES.items()},
     # A sweep that was not all solved has tables, but no most severe joint and no surface.
     SURFACE_NAME: lambda _, r: surface_text(r.calibration) if r.calibration and r.joint else "",
+    "front_k.csv": _rows(front_rows),
     "toes.csv": lambda case, found: csv_text(toe_rows(case.sweep) if found.joint else ()),
 }
 _FILES: dict[str, Writer] = {

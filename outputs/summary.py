@@ -10,6 +10,7 @@ from ..integrity.scatter import Scatter
 from ..life.initiation import YEAR
 from ..meshes.profile import Profile
 from ..study.results import Results
+from .fronts import front_lines
 from .toes import toe_text
 
 STOPS = {
@@ -35,6 +36,7 @@ def headline(results: Results) -> dict[str, str]:
     lines = {} if results.calibration is None else _calibration_lines(results.calibration)
     if isinstance(results.joint, Profile):
         lines["Toe"] = toe_text(results.joint)
+    lines |= front_lines(results)
     return lines | (_life_lines(results) if results.lives else {})
 
 

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
+from ..calibration.fronts import FrontK
 from ..calibration.surface import Calibration
 from ..integrity.many_cracks import ManyCracks
 from ..integrity.scatter import Scatter
@@ -58,9 +59,16 @@ class Results:
     files: list[Path] = field(default_factory=list)
     beside: dict[str, Life] = field(default_factory=dict)
     """For a single crack in 3-D: the same joint's `straight` life, and the `handbook`'s."""
+    fronts: list[FrontK] = field(default_factory=list)
+    """K along the case's [front], in each joint."""
 
     def with_remarks(self, warnings: Iterable[str] = (), notes: Iterable[str] = ()) -> "Results":
         return replace(self, warnings=[*self.warnings, *warnings], notes=[*self.notes, *notes])
+
+    @property
+    def worst_front(self) -> FrontK:
+        """That of the joint with the largest Y in tension at the deepest point."""
+        return max(self.fronts, key=lambda each: each.y["membrane"][each.deepest])
 
     @property
     def shortest_first(self) -> list[JointLife]:

@@ -6,11 +6,12 @@ from ..calibration.execution.runner import Resources
 from ..errors import computing
 from .calibration import with_calibration
 from .case.file import Case
+from .fronts import with_fronts
 from .lives import with_lives
 from .results import Results
 from .scatter import with_cracks, with_scatter
 
-STAGES = (with_calibration, with_lives, with_cracks, with_scatter)
+STAGES = (with_calibration, with_fronts, with_lives, with_cracks, with_scatter)
 
 
 def stage_by_stage(case: Case, resources: Resources) -> Iterator[Results]:

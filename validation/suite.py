@@ -12,6 +12,7 @@ from .canadian_3d import canadian_in_3d
 from .dijkstra import dijkstra
 from .exact_lives import exact_lives
 from .face_loads import face_loads
+from .fronts import any_front, front_errors
 from .independent import independent_solution
 from .interpolation import interpolation
 from .many_cracks import interaction, many_in_the_tests
@@ -41,11 +42,12 @@ STUDIES: tuple[Callable[[Runner], Study], ...] = (
     reduction,
     independent_cracks,
     known_cracks,
+    any_front,
     canadian_in_3d,
     interaction,
 )
 IN_BRIEF = (solids_in_brief,)
-IN_FULL = (solids_in_full, error_estimates, many_in_the_tests)
+IN_FULL = (solids_in_full, error_estimates, front_errors, many_in_the_tests)
 """One of these two sets follows the others."""
 
 

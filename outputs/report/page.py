@@ -19,6 +19,7 @@ from .assumptions import life_assumptions
 from .curves import mk_figure, surface_figure
 from .drawing import joint_figure
 from .fields import mesh_figure, stress_figure
+from .fronts import any_front_figure
 from .growth import growth_figure, hand_method_figure, has_studies, studies_figure
 from .html import embedded, templates
 from .many import fracture_face_figure, merging_figure
@@ -95,6 +96,8 @@ def _drawings(case: Case, results: Results) -> dict[str, Callable[[], bytes]]:
             drawings["residual"] = partial(residual_figure, calibration.at(**swept))
         if swept:
             drawings["surface"] = partial(surface_figure, calibration, loads[0], swept)
+    if results.fronts:
+        drawings["any_front"] = partial(any_front_figure, results.worst_front)
     if results.shortest is not None and len(results.shortest.life.curve["depth"]) > 1:
         drawings["growth"] = partial(growth_figure, results)
         if (shortest := results.shortest).life.marks and case.life:

@@ -11,6 +11,7 @@ from pydantic import PositiveFloat, field_validator
 
 from ...calibration.job import Job
 from ...calibration.pipeline import plan_sweeps
+from ...calibration.solid_job import ShapedJob
 from ...calibration.solid_sweep import DEFAULT_ASPECTS, SolidSweep
 from ...calibration.surface import Calibration
 from ...calibration.sweep import JointMaker, Sweep, vary
@@ -20,6 +21,7 @@ from ...readers.geometry_factors import curves_from_rows
 from ...readers.saved import open_saved, saved_file
 from ...readers.text import read_text
 from ..scans import positions
+from .front import FrontSection
 from .joint import parse_joint
 from .life import LifeJoint, LifePlan, LifeSection
 from .many import whole_welds
@@ -54,6 +56,7 @@ class CaseFile(Section):
     joint: dict[str, Any] | None = None
     calibration: CalibrationSection | None = None
     residual_stress: ResidualSection | None = None
+    front: FrontSection | None = None
     life: LifeSection | None = None
     reliability: dict[str, Any] | None = None
 
@@ -78,6 +81,7 @@ class Case:
     inputs: list[Path] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    fronts: list[ShapedJob] = field(default_factory=list)
 
     def locate(self, name: str | Path) -> Path:
         """A file that the case names, relative to the case file."""
@@ -136,6 +140,9 @@ def load_case(path: Path) -> Case:
         _open_table(case, given.joint or {}, case.life, Path(case.life.section.table))
     else:
         _plan_sweep(case, given)
+    if given.front is not None:
+        with blame(f"{path}: [front]"):
+            case.fronts = given.front.jobs(case.sweep, case.locate, case.notes)
     joints, surface = case.tabulated, case.surface
     if (sweep := case.sweep) is not None and case.life is not None:
         joints, surface = (
