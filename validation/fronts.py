@@ -163,7 +163,9 @@ def front_errors(runner: Runner) -> Study:
     checks = [
         Check("the deepest points move by", worst(moves[column(rows, "depth_share") == 1]), 0.01),
         Check(
-            "the share of points that move by more than their estimate", float(np.mean(ratios > 1)), 0.05
+            "the share of points that move by more than their estimate",
+            float(np.mean(ratios > 1)),
+            0.05,
         ),
         Check("the largest move over its estimate", ratios.max(), is_share=False),
     ]

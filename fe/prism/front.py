@@ -4,7 +4,7 @@ import math
 from itertools import combinations_with_replacement
 
 import numpy as np
-from scipy.linalg import solve
+from scipy.linalg import LinAlgError, cho_factor, cho_solve
 
 from ...meshes.curves import Floats
 from ..cores import FaceLoad
@@ -41,10 +41,13 @@ def front_k(
     for i in (0, 1):
         loads[parts[i]] = work[:, i, : series.counts[i]].reshape(-1, work.shape[-1])
 
-    scale = matrix.diagonal()[:, None] ** -0.5
-    matrix *= scale
-    matrix *= scale.T
-    terms = scale * solve(matrix.T, scale * loads, lower=True, overwrite_a=True, assume_a="pos")
+    try:
+        terms = cho_solve(cho_factor(matrix.T, lower=True, overwrite_a=True), loads)
+    except LinAlgError:
+        raise RuntimeError(
+            "the cracked joint is too flexible for this front to be solved, as when a deep crack "
+            "leaves only a sliver beside an unfused root"
+        ) from None
     return strength(series, terms[parts[0]], places)
 
 
