@@ -123,15 +123,16 @@ class ShapedJob:
         thickness = self.joint.thickness
         drawn = thickness * max(lobe.deepest for lobe in self.front.lobes(thickness))
         low, high = 0.001 * thickness, deepest_crack(self.joint) * thickness
-        for name, depth, slack in (
-            ("", self.front.deepest, 1e-9),
-            (" between points", drawn, 0.02),
-        ):
-            if not low * (1 - slack) <= depth <= high * (1 + slack):
-                raise ValueError(
-                    f"the front's largest depth{name}, {depth:.4g} mm, is outside {low:.4g} to "
-                    f"{high:.4g} mm in a plate {thickness:g} mm thick. Is its unit right?"
-                )
+        if not low <= self.front.deepest <= high * (1 + 1e-9):
+            raise ValueError(
+                f"the front's largest depth, {self.front.deepest:.4g} mm, is outside {low:.4g} to "
+                f"{high:.4g} mm in a plate {thickness:g} mm thick. Is its unit right?"
+            )
+        if drawn > 1.02 * high:
+            raise ValueError(
+                f"the curve through the front's points reaches {drawn:.4g} mm, and the limit is "
+                f"{high:.4g} mm. Add points where it is deepest"
+            )
         if self.residual_stress is not None:
             self.residual_stress.check_reaches(self.front.deepest)
 

@@ -18,6 +18,7 @@ _NO_DEPTH = 1e-3  # of the largest
 _STEEP = 0.1  # of the largest depth: what a rounded position may hide at a crack's upright end
 _REACH = 5000.0  # T: how far an open end is continued
 _CORNER = 4
+_BULGE = 1.5  # just more than a semi-ellipse of four points needs
 _MOST_POINTS = 5000
 
 
@@ -41,8 +42,9 @@ class Lobe:
         left = np.clip(bends[1:-2], -most[2:], most[2:])
         right = np.clip(bends[2:-1], -most[:-2], most[:-2])
         start, end = squares[:-1], squares[1:]
-        second = np.maximum(start + (rises - left * steps**2) / 3, start / 6)
-        third = np.maximum(end - (rises + right * steps**2) / 3, end / 6)
+        deepest = _BULGE * np.maximum(start, end)
+        second = np.clip(start + (rises - left * steps**2) / 3, start / 6, deepest)
+        third = np.clip(end - (rises + right * steps**2) / 3, end / 6, deepest)
         return cls(BPoly(np.array([start, second, third, end]), places))
 
     @property
