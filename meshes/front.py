@@ -17,6 +17,8 @@ from .front_scatter import scatter_of, smoothed
 _NO_DEPTH = 1e-3  # of the largest
 _STEEP = 0.1  # of the largest depth: what a rounded position may hide at a crack's upright end
 _REACH = 5000.0  # T: how far an open end is continued
+_WALL = 30  # the largest depth, over the narrowest step of that height
+_FINEST = 0.01  # of a crack's depth: closer points add nothing that the series could follow
 _CORNER = 4
 _BULGE = 1.5  # just more than a semi-ellipse of four points needs
 _MOST_POINTS = 5000
@@ -131,7 +133,9 @@ class Front:
 
     def lobes(self, thickness: float) -> list[Lobe]:
         """With lengths in T."""
-        places, squares = self._distinct[0] / thickness, self._squares / thickness**2
+        places, squares = _without_walls(
+            self._distinct[0] / thickness, self._squares / thickness**2
+        )
         if squares[0]:
             places, squares = np.append(places[0] - _REACH, places), np.append(squares[0], squares)
         if squares[-1]:
@@ -144,7 +148,8 @@ class Front:
             around = slice(max(run.start - 1, 0), run.stop + 1)
             z, square = places[around].copy(), squares[around]
             z[0], z[-1] = _end(z, square), _end(z[::-1], square[::-1])
-            lobes.append(Lobe.through(z, square))
+            kept = _spaced(z, _FINEST * np.sqrt(square.max()))
+            lobes.append(Lobe.through(z[kept], square[kept]))
         return lobes
 
     @cached_property
@@ -183,6 +188,30 @@ def faults(positions: Floats, depths: Floats) -> list[tuple[NDArray[np.bool_], s
 def _runs(depths: Floats) -> list[slice]:
     changes = np.flatnonzero(np.diff(depths > 0, prepend=False, append=False))
     return [slice(start, stop) for start, stop in changes.reshape(-1, 2)]
+
+
+def _without_walls(places: Floats, squares: Floats) -> tuple[Floats, Floats]:
+    """A step too upright for a depth a(z) is leant outward, which enlarges the crack a little."""
+    steepest, places = _WALL * np.sqrt(squares.max()), places.copy()
+    while (walls := np.abs(np.diff(squares)) > 1.001 * steepest * np.diff(places)).any():
+        left = int(walls.argmax())
+        top, foot = (left, left + 1) if squares[left] > squares[left + 1] else (left + 1, left)
+        width, beyond = (squares[top] - squares[foot]) / steepest, 2 * foot - top
+        if 0 <= beyond < len(places) and abs(places[beyond] - places[top]) < 1.01 * (
+            width + max(squares[beyond] - squares[foot], 0) / steepest  # a slot has two walls
+        ):
+            places, squares = np.delete(places, foot), np.delete(squares, foot)
+        else:
+            places[foot] = places[top] + (foot - top) * width
+    return places, squares
+
+
+def _spaced(places: Floats, least: float) -> list[int]:
+    kept = [0]
+    for index, place in enumerate(places):
+        if places[kept[-1]] + least <= place <= places[-1] - least:
+            kept.append(index)
+    return [0, *(kept[1:] or [len(places) // 2]), len(places) - 1]
 
 
 def _end(places: Floats, squares: Floats) -> float:

@@ -27,7 +27,10 @@ def scatter_of(places: Floats, depths: Floats) -> float:
     gaps = (z[:, :, None] - z[:, None]) / np.ptp(z, axis=1)[:, None, None]
     weights = 1 / np.prod(gaps + np.eye(_WINDOW), axis=2)
     differences = np.sum(weights * squares, axis=1) / np.linalg.norm(weights * scales, axis=1)
-    share = float(np.median(np.abs(differences)) / 0.6745 / depths.max())
+    # Errors of depth alone hardly show where the front is steep, so its deep half is asked too.
+    deep = squares.mean(axis=1) >= np.median(squares.mean(axis=1))
+    median = max(np.median(np.abs(differences)), np.median(np.abs(differences[deep])))
+    share = float(median / 0.6745 / depths.max())
     return min(share, _MOST) * float(depths.max()) if share > _LEAST else 0.0
 
 
@@ -54,7 +57,9 @@ def smoothed(places: Floats, depths: Floats, scatter: float) -> Floats:
             bends = np.abs(third @ spline)
             penalty /= 1 + (bends / (4 * np.median(bends) + 1e-300)) ** 2
         misses = basis @ spline - readings
-        if np.sqrt(np.mean(misses**2)) < 1.4 * scatter:
+        # Misses that do not run together are scatter, of which few points give only a rough size.
+        allowed = 2.5 if misses[1:] @ misses[:-1] < 0.25 * misses @ misses else 1.4
+        if np.sqrt(np.mean(misses**2)) < allowed * scatter:
             return np.asarray(np.maximum(basis @ spline * scales, depths**2 / 4))
         wave /= 1.4
     return depths**2

@@ -41,7 +41,9 @@ def _warnings(found: FrontK) -> Iterator[str]:
             f"Between its points the front is drawn {drawn:.3g} mm deep, though none is deeper "
             f"than {front.deepest:.3g} mm. Add points there."
         )
-    shares = np.where(found.depths > _SHALLOW * front.deepest, found.error_shares, 0)
+    tension = found.y["membrane"]
+    matters = (found.depths > _SHALLOW * front.deepest) | (tension > 1.5 * tension[found.deepest])
+    shares = np.where(matters, found.error_shares, 0)
     if count := int(np.sum(shares > 2 * _WARN_ABOVE) or shares[found.deepest] > _WARN_ABOVE):
         yield (
             f"At {count} of the front's points Y is in doubt, by up to {shares.max():.0%} at "

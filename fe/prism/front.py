@@ -45,8 +45,8 @@ def front_k(
         terms = cho_solve(cho_factor(matrix.T, lower=True, overwrite_a=True), loads)
     except LinAlgError:
         raise RuntimeError(
-            "the cracked joint is too flexible for this front to be solved, as when a deep crack "
-            "leaves only a sliver beside an unfused root"
+            "this front cannot be solved. Either it has a spike far deeper than it is long, or it "
+            "leaves only a sliver of metal beside an unfused root"
         ) from None
     return strength(series, terms[parts[0]], places)
 

@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
 from ...meshes.curves import Floats, Indices
@@ -114,9 +115,21 @@ def _knots(lobe: Lobe, fineness: float) -> Floats:
             np.maximum.at(misses, owner, off / allowed * fineness**2)
         padded = np.pad(steps, 1, constant_values=np.inf)
         dwarfing = steps > 2.5 * np.minimum(padded[:-2], padded[2:])
-        if not (split := dwarfing | ((misses > 1) & (steps > shortest))).any():
+        if not (
+            split := dwarfing | _hides_a_step(lobe, knots) | ((misses > 1) & (steps > shortest))
+        ).any():
             return knots
         knots = np.union1d(knots, (knots[:-1] + steps / 2)[split])
+
+
+def _hides_a_step(lobe: Lobe, knots: Floats) -> NDArray[np.bool_]:
+    """Whether Gauss's points miss a part of each element's change in depth."""
+    points, weights = gauss(knots, 3)
+    seen, squares = (2 * lobe.lean(points) * weights).reshape(-1, 3).sum(axis=1), lobe.square(knots)
+    allowed = 0.01 * np.maximum(squares[1:], squares[:-1])
+    return np.asarray(
+        (np.abs(seen - np.diff(squares)) > allowed) & (np.diff(knots) > 1e-6 * lobe.deepest)
+    )
 
 
 def _slope_angle(lobe: Lobe, places: Floats) -> Floats:

@@ -61,6 +61,14 @@ def test_semi_ellipse_as_points_has_the_k_of_its_own_series():
     assert k / math.sqrt(0.3 * math.pi) == pytest.approx(own, abs=0.005)
 
 
+def test_upright_ends_give_the_k_of_steep_ones():
+    def at_middle(width):
+        front = w.Front([-4 - width, -4, -2, 0, 2, 4, 4 + width], [0, 2, 2, 2, 2, 2, 0])
+        return front_solver.solve(ShapedJob(T_JOINT, front)).y[0, :, 2]
+
+    assert at_middle(1e-4) == pytest.approx(at_middle(0.2), rel=0.01)
+
+
 def test_level_front_with_open_ends_is_the_straight_crack():
     y = front_solver.solve(ShapedJob(T_JOINT, w.Front([0, 5, 10], [7.8] * 3))).y[0]
     straight = solver.solve(Job(T_JOINT, (0.3,))).y

@@ -31,6 +31,15 @@ def test_scatter_is_smoothed_away_unless_it_is_said_to_be_none():
     assert rough.depth(places[1:-1]) == pytest.approx(read[1:-1])
 
 
+@pytest.mark.parametrize("seed", range(8))
+def test_scatter_is_seen_although_most_points_are_at_steep_ends(seed):
+    places = -2 * np.cos(np.linspace(0, np.pi, 401))
+    true = depth_of(places, length=2)
+    read = np.where(true > 0, abs(true + np.random.default_rng(seed).normal(0, 0.02, 401)), 0)
+    (lobe,) = Front(places, read).lobes(1)
+    assert lobe.depth(places[100:-100]) == pytest.approx(true[100:-100], abs=0.012)
+
+
 def test_cusp_and_waves_are_not_taken_for_scatter():
     places = np.linspace(-9, 9, 73)
     merged = np.maximum(depth_of(places, centre=-4), depth_of(places, centre=4))
@@ -41,6 +50,11 @@ def test_cusp_and_waves_are_not_taken_for_scatter():
 def test_corner_does_not_bulge_its_neighbours():
     (lobe,) = Front([0, 0.1, 20, 40, 60, 60.1], [0, 3, 3, 3, 3, 0]).lobes(1)
     assert lobe.deepest == pytest.approx(3)
+
+
+def test_slot_too_narrow_for_its_walls_is_filled():
+    (lobe,) = Front([0, 5, 5.04, 5.08, 10], [0, 2, 0.5, 2, 0]).lobes(1)
+    assert lobe.depth(np.array(5.04)) == pytest.approx(2, rel=0.01)
 
 
 def test_each_uncracked_point_parts_two_cracks():

@@ -35,12 +35,15 @@ def test_every_published_and_exact_value_is_met(weldsif_command, tmp_path):
         ("twins", "length_miss", 12, 0.015),
         ("twins", "shipped_miss", 12, 0.015),
         ("atlas_3d", "means", 8, 0.01),
+        ("fronts_known", "deepest", 18, 0.015),
         ("half_plane", "difference", 4, 0.005),
         ("superposition", "difference", 24, 0.005),
         ("straight_lives", "difference", 5, 0.01),
     ]:
         assert len(column(table, name)) == count
         assert worst(column(table, name)) < limit
+    ripple, rice = (column("fronts_wavy", name) for name in ("ripple", "rice"))
+    assert ripple == pytest.approx(rice, abs=0.1 * max(rice))
     predicted, measured = (column("canadian_air", name) for name in ("coalescing", "measured"))
     assert all(1 / 1.5 < ours / test < 1.5 for ours, test in zip(predicted, measured, strict=True))
     assert len(column("canadian_seawater", "bs7910")) == 29
