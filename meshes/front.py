@@ -19,6 +19,7 @@ _STEEP = 0.1  # of the largest depth: what a rounded position may hide at a crac
 _REACH = 5000.0  # T: how far an open end is continued
 _WALL = 30  # the largest depth, over the narrowest step of that height
 _FINEST = 0.01  # of a crack's depth: closer points add nothing that the series could follow
+_NEEDLE = 2  # depth over length, from which a crack cannot be solved
 _CORNER = 4
 _BULGE = 1.5  # just more than a semi-ellipse of four points needs
 _MOST_POINTS = 5000
@@ -158,7 +159,19 @@ class Front:
         places, index = np.unique(self.positions, return_inverse=True)
         depths = np.full(len(places), np.inf)
         np.minimum.at(depths, index, self.depths)
-        return places, np.where(depths > _NO_DEPTH * self.deepest, depths, 0.0)
+        depths[depths < _NO_DEPTH * self.deepest] = 0
+        for run in _runs(depths):
+            if run.start == 0 or run.stop == len(places):
+                continue
+            length, depth = places[run.stop] - places[run.start - 1], depths[run].max()
+            if depth > _NEEDLE * length:
+                if depth > _STEEP * self.deepest:
+                    raise ValueError(
+                        f"the crack at position {places[run.start]:g} is {depth:g} mm deep and "
+                        f"only {length:.3g} mm long. Are positions and depths in the same unit?"
+                    )
+                depths[run] = 0  # scatter has parted it from an upright end
+        return places, depths
 
     @cached_property
     def _squares(self) -> Floats:

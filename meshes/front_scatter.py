@@ -68,5 +68,5 @@ def smoothed(places: Floats, depths: Floats, scatter: float) -> Floats:
 def _scales(places: Floats, depths: Floats) -> Floats:
     """What a unit error across the front does to the depth's square, if it is like an ellipse."""
     deepest = depths.max()
-    lean = min(2 * deepest / np.ptp(places), 1) * np.sqrt(deepest**2 - depths**2)
+    lean = min(2 * deepest / np.ptp(places), 1) * np.sqrt((deepest - depths) * (deepest + depths))
     return np.asarray(2 * np.hypot(depths, lean))

@@ -77,6 +77,7 @@ def test_units_are_converted(tmp_path, table, key):
         ("position,depth\n0,0\n1,1\n", "needs 3 to 5,000 positions, not 2"),
         ("position,depth\n0,0\n10,25\n20,0\n", "25 mm, is outside 0.026 to 20.8 mm"),
         ("position,depth\n0,0\n0.01,0.002\n0.02,0\n", "Is its unit right"),
+        ("position,depth\n0,0\n0.01,2\n0.02,0\n", "2 mm deep and only 0.02 mm long"),
         ("position [m],depth\n0,0\n1,1\n2,0\n", "only one column has a unit"),
         ("position,depth\n" + "".join(f"{i},{i % 2}\n" for i in range(201)), "too much detail"),
     ],
