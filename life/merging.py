@@ -47,7 +47,8 @@ def along_the_weld(growth: Growth, many: Many, first: float, last: float) -> Pat
         step = min(stride / pace, max(weld.time_to_touch(cracks, speed), stride / pace / 4))
         step = min(step, ((last - cracks[0]) / np.maximum(speed[0], 1e-200)).min())
         ahead, _, met = weld.speeds(cracks + step * speed, cracks)
-        miss = step * np.abs((ahead - speed) / sizes).max() / 2
+        # A small crack speeds up sharply as a large one nears, but is about to be swallowed.
+        miss = step * np.abs((ahead - speed) / sizes * (cracks[0] / cracks[0].max())).max() / 2
         if met > STOPS.index("arrest") and step * pace > _NARROWEST:
             stride = step * pace / 3
         elif miss > _TOLERANCE * stride / _STRIDE and step * pace > _LEAST_STRIDE * 1.01:
