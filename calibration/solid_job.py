@@ -134,7 +134,7 @@ class ShapedJob:
                 f"{high:.4g} mm. Add points where it is deepest"
             )
         if self.residual_stress is not None:
-            self.residual_stress.check_reaches(self.front.deepest)
+            self.residual_stress.check_reaches(self.front.deepest, "Extend the residual stress")
 
     @property
     def megabytes(self) -> float:

@@ -41,11 +41,13 @@ class CrackPlaneStress:
             if deeper <= shallower:
                 raise ValueError(f"depths must increase, but {deeper:g} follows {shallower:g}")
 
-    def check_reaches(self, depth: float) -> None:
+    def check_reaches(
+        self, depth: float, cure: str = "Extend the stress, or end a_over_t sooner"
+    ) -> None:
         if self.depths and self.depths[-1] < depth * (1 - 1e-9):
             raise ValueError(
                 f"the stress is given to a depth of {self.depths[-1]:g} mm, but the deepest crack "
-                f"is {depth:g} mm. Extend the stress, or end a_over_t sooner"
+                f"is {depth:g} mm. {cure}"
             )
 
     def at(self, depth: ArrayLike, thickness: float) -> tuple[Floats, Floats]:

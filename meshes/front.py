@@ -128,6 +128,17 @@ class Front:
         return [(places[end], depths[end]) for end in (0, -1) if depths[end]]
 
     @property
+    def sketched(self) -> list[tuple[float, float]]:
+        """The deepest position and depth of each crack with too few points to show its ends."""
+        places, depths = self._distinct
+        tops = [
+            run.start + depths[run].argmax()
+            for run in _runs(depths)
+            if len(places[run]) < 3 and run.start > 0 and run.stop < len(places)
+        ]
+        return [(places[top], depths[top]) for top in tops]
+
+    @property
     def moved(self) -> float:
         """The most that smoothing has changed a depth, mm."""
         return float(np.abs(np.sqrt(self._squares) - self._distinct[1]).max())

@@ -39,8 +39,8 @@ def front_lines(results: Results) -> dict[str, str]:
     for load, y in found.y.items():
         top, unit = int(np.argmax(y)), " MPa" * (load == "residual")
         lines[f"Front Y, {load}"] = (
-            f"{y[at]:.3f}{unit} at the deepest point; at most {y[top]:.3f} ± "
-            f"{found.error[load][top]:.3f}, at position {found.positions[top]:g}"
+            f"{y[at]:.3f}{unit} at the deepest point; the highest of the given points is "
+            f"{y[top]:.3f} ± {found.error[load][top]:.3f}, at position {found.positions[top]:g}"
         )
     return lines
 

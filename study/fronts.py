@@ -12,6 +12,7 @@ from .results import Results
 
 _WARN_ABOVE = 0.025
 _SHALLOW = 0.25  # of the largest depth: above this the surface sets the error, and that is usual
+_NOT_GROWN = "The life is not that of the [front]: it starts from the crack that [life] gives."
 
 
 def with_fronts(case: Case, results: Results, resources: Resources) -> Results:
@@ -19,7 +20,8 @@ def with_fronts(case: Case, results: Results, resources: Resources) -> Results:
         return results
     with open_runner(resources) as runner:
         results = replace(results, fronts=solve_fronts(case.fronts, runner))
-    return results.with_remarks(_warnings(results.worst_front))
+    notes = [_NOT_GROWN] if case.life else []
+    return results.with_remarks(_warnings(results.worst_front), notes)
 
 
 def _warnings(found: FrontK) -> Iterator[str]:
@@ -29,6 +31,12 @@ def _warnings(found: FrontK) -> Iterator[str]:
         yield (
             f"The front does not reach the surface: it ends {ends}. It is continued at that depth "
             "along an endless weld. If the crack ends, add a point of depth 0 there."
+        )
+    if few := [f"{place:g}" for place, depth in front.sketched if depth > _SHALLOW * front.deepest]:
+        yield (
+            f"One or two points do not show a crack's length, at position {', '.join(few)}. Each "
+            "such crack is drawn out to the nearest points of depth 0. If it is shorter, Y is "
+            "lower at its deepest point, by more than `error` allows."
         )
     if front.moved > 0.002 * front.deepest:
         yield (

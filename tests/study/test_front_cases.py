@@ -4,10 +4,14 @@ import csv
 
 import numpy as np
 import pytest
-from cases import JOINT, life_from, write
+from cases import DEPTHS, JOINT, LIFE, life_from, write
 
 import weldsif as w
+from weldsif.outputs.potential_drop import reduce_probes
 from weldsif.outputs.summary import headline
+from weldsif.readers.measurements import Columns
+from weldsif.readers.probes import Probes
+from weldsif.readers.table import read_table
 from weldsif.study.case.file import load_case
 
 FRONT = '[front]\nfile = "front.csv"\n'
@@ -91,3 +95,27 @@ def test_bad_file_is_refused_by_its_cause(tmp_path, table, cause):
 def test_front_needs_a_joint_to_solve(tmp_path):
     with pytest.raises(w.InputError, match="cannot stand beside a `table`"):
         load_case(case_with(tmp_path, HALF_CIRCLE, JOINT + FRONT + life_from("atlas")))
+
+
+def test_front_written_by_reduce_is_read(tmp_path):
+    readings = "cycles,V@10,V@20,V@30,V@40,V0\n0,210,220,200,204,200\n1000,105,170,130,102,100\n"
+    table = read_table(write(tmp_path, readings, "probes.csv"), ragged=True, keyed=True)
+    written = reduce_probes(table, Columns(), Probes(span=10)).tables["fronts/front_1000.csv"]
+    (job,) = load_case(case_with(tmp_path, written)).fronts
+    assert job.front.positions == (10, 20, 30, 40)
+    assert job.front.depths == pytest.approx([0, 5 * (1.7 - 1.1), 5 * (1.3 - 1), 0])
+
+
+def test_crack_of_too_few_points_is_named_and_a_life_is_not_taken_for_its_own(tmp_path):
+    table = "position,depth\n0,0\n10,2\n20,0\n22,1\n25,1.5\n28,1\n30,0\n"
+    case = case_with(tmp_path, table, JOINT + DEPTHS + FRONT + LIFE)
+    results = w.run(case, tmp_path / "out", report=False)
+    assert any("a crack's length, at position 10. " in each for each in results.warnings)
+    assert any("The life is not that of the [front]" in each for each in results.notes)
+    assert "the highest of the given points" in headline(results)["Front Y, bending"]
+
+
+def test_residual_stress_must_reach_the_front(tmp_path):
+    stress = "[calibration]\na_over_t = [0.01, 0.1]\n[residual_stress]\npoints = [[0, 9], [3, 9]]\n"
+    with pytest.raises(w.InputError, match=r"is 4 mm\. Extend the residual stress$"):
+        load_case(case_with(tmp_path, "position,depth\n0,0\n9,4\n18,0\n", JOINT + stress + FRONT))
