@@ -4,16 +4,28 @@ import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, fields
 from numbers import Real
-from typing import Any, ClassVar, Literal
+from typing import Any, ClassVar, Literal, NamedTuple
 
 from .curves import Arc
 from .outline import OVERHANG, Outline, ThreePoint, flat_underside, mirrored_underside, right_half
 from .toes import Toe, grooved_toe, largest_radius, rounded_toe, toe_angle
 
 NOT_CASE_KEYS = {"points", "position"}  # a scan's file gives these
-_EXTRAS = {"groove_depth", "groove_radius", "root", "convexity"}
-_MAY_BE_ZERO = {"radius", "smoothing", *_EXTRAS}
+UNITS = {"angle": "°", "sides": "", "section": ""}
+"""Of the keys that are not in mm."""
+EXTRAS = {"groove_depth", "groove_radius", "root", "convexity"}
+"""Keys that are 0 unless in use."""
+_MAY_BE_ZERO = {"radius", "smoothing", *EXTRAS}
 _LENGTH_RANGE = (1e-4, 1e3)  # in T; Gmsh becomes unreliable beyond
+
+
+class Measure(NamedTuple):
+    """A dimension line for a drawing, between two points in mm."""
+
+    text: str
+    start: complex
+    end: complex
+    side: Literal["right", "above", "below"]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -47,7 +59,7 @@ class Joint(ABC):
     @property
     def keys(self) -> dict[str, float | str]:
         """The joint as a case file would give it. Extras that are not in use are left out."""
-        used = {name: v for name, v in self.dimensions.items() if v or name not in _EXTRAS}
+        used = {name: v for name, v in self.dimensions.items() if v or name not in EXTRAS}
         return {"type": self.type, **used, **({"origin": "peak"} if self.origin == "peak" else {})}
 
     @property
@@ -61,6 +73,10 @@ class Joint(ABC):
 
     @abstractmethod
     def outline(self) -> Outline: ...
+
+    def measures(self) -> list[Measure]:
+        """What a drawing should show besides T and the toe."""
+        return []
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -150,19 +166,11 @@ class _Filleted(_Welded):
     """How far the flank bulges above its chord; negative for a concave fillet."""
 
     def _flank(self) -> Arc:
-        face = -self.attachment / 2
-        rise = self.leg * math.tan(math.radians(self.angle))
-        turn = -4 * math.atan(2 * self.convexity / math.hypot(self.leg, rise))
-        flank = Arc(
-            complex(face - self.leg) / self.thickness, complex(face, rise) / self.thickness, turn
-        )
-        ends = [math.degrees(toe_angle(flank) + part) for part in (0, turn)]
-        if not all(1 <= slope <= 89 for slope in ends):
-            raise ValueError(
-                f"convexity = {self.convexity:g} makes the flank slope at {ends[0]:.0f}° at the "
-                f"toe and {ends[1]:.0f}° at its top. Both must lie between 1° and 89°"
-            )
-        return flank
+        return _fillet(-self.attachment / 2, self.leg, self.angle, self.convexity, self.thickness)
+
+    def measures(self) -> list[Measure]:
+        height = self._top_height() * self.thickness
+        return [*attachment_measures(self.attachment, height), _leg(self.attachment, self.leg)]
 
     def _top_height(self) -> float:
         weld = self._flank().end.imag
@@ -222,6 +230,9 @@ class Stub(_Welded):
     def outline(self) -> Outline:
         return self._symmetric_outline(self._flank().end.imag, span=self.span)
 
+    def measures(self) -> list[Measure]:
+        return attachment_measures(self.attachment, self.height)
+
 
 @dataclass(frozen=True, kw_only=True)
 class Butt(_Welded):
@@ -250,6 +261,40 @@ class Butt(_Welded):
 
     def outline(self) -> Outline:
         return self._symmetric_outline(None, sides=self.sides)
+
+    def measures(self) -> list[Measure]:
+        edge, crown = self.width / 2, self._flank().end.imag * self.thickness
+        return [Measure(f"width {self.width:g}, {crown:.3g} high", -edge, edge, "above")]
+
+
+PARAMETRIC: tuple[type[Joint], ...] = (Plate, TJoint, Cruciform, Stub, Butt)
+"""A joint that is named here can be given in a case file, by its `type`."""
+
+
+def attachment_measures(width: float, height: float) -> list[Measure]:
+    corner = complex(width / 2, height)
+    return [
+        Measure(f"attachment {width:g}", -corner.conjugate(), corner, "above"),
+        Measure(f"height {height:.4g}", corner.real, corner, "right"),
+    ]
+
+
+def _leg(between_welds: float, leg: float) -> Measure:
+    return Measure(f"leg {leg:g}", -between_welds / 2 - leg, -between_welds / 2, "below")
+
+
+def _fillet(face: float, leg: float, angle: float, convexity: float, thickness: float) -> Arc:
+    """The flank, in T, of a fillet that stands against the vertical x = `face`, in mm."""
+    rise = leg * math.tan(math.radians(angle))
+    turn = -4 * math.atan(2 * convexity / math.hypot(leg, rise))
+    flank = Arc(complex(face - leg) / thickness, complex(face, rise) / thickness, turn)
+    ends = [math.degrees(toe_angle(flank) + part) for part in (0, turn)]
+    if not all(1 <= slope <= 89 for slope in ends):
+        raise ValueError(
+            f"convexity = {convexity:g} makes the flank slope at {ends[0]:.0f}° at the "
+            f"toe and {ends[1]:.0f}° at its top. Both must lie between 1° and 89°"
+        )
+    return flank
 
 
 def _check_number(name: str, value: Any, thickness: float) -> None:

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, ClassVar
 
-from .joints import Joint
+from .joints import Joint, Measure, attachment_measures
 from .outline import Outline
 
 if TYPE_CHECKING:
@@ -62,3 +62,7 @@ class Profile(Joint):
 
     def outline(self) -> Outline:
         return self.survey.outline
+
+    def measures(self) -> list[Measure]:
+        height = self.outline().polygon.imag.max() * self.thickness
+        return attachment_measures(self.attachment, height) if self.attachment else []

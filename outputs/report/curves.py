@@ -7,9 +7,8 @@ from numpy.typing import ArrayLike
 from ...calibration.handbook import bs7910_beside
 from ...calibration.splines import Axis, Floats
 from ...calibration.surface import Calibration, GridIndex
+from ...meshes.joints import UNITS
 from .style import GREY, INK, LOAD_COLOURS, label, legend, panels, png
-
-_UNITS = {"angle": "°", "sides": "", "section": ""}
 
 
 def mk_figure(calibration: Calibration, index: GridIndex, swept: dict[str, float]) -> bytes:
@@ -67,7 +66,7 @@ def _contours(
     grid = np.meshgrid(calibration.a_over_t, axis.coordinate(axis.values))
     panel.plot(*grid, ".", color=INK, markersize=1.5)
     panel.set_yticks(axis.coordinate(axis.values), [f"{value:g}" for value in axis.values])
-    unit = _UNITS.get(axis.name, "mm")
+    unit = UNITS.get(axis.name, "mm")
     label(panel, "a/T", f"{axis.name}, {unit}", f"Mk, {load}", log="x")
     panel.grid(False)
     panel.clabel(lines, list(lines.levels)[1::2], fontsize=8)

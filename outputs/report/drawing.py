@@ -57,19 +57,13 @@ def _dimension(panel: Axes, joint: Joint, outline: Outline) -> None:
         panel.text(place.real, place.imag, text, _TEXT, rotation=90 if shift.real else 0)
 
     measure(f"T = {thickness:g}", complex(left, -thickness), complex(left, 0), -gap)
-    half = keys.get("attachment", 0.0) / 2
-    if half:
-        measure(f"attachment {2 * half:g}", complex(-half, top), complex(half, top), 1j * gap)
-        reach = (joint.footprint or 0.0) / 2 - half + 4 * gap
-        measure(f"height {top:.4g}", complex(half, 0), complex(half, top), reach)
-    if "leg" in keys:
-        drop = polygon.imag.min() - gap
-        measure(f"leg {keys['leg']:g}", complex(-half - keys["leg"]), complex(-half), 1j * drop)
-    if "width" in keys:
-        edge = keys["width"] / 2
-        measure(
-            f"width {2 * edge:g}, {top:.3g} high", complex(-edge), complex(edge), 1j * (top + gap)
-        )
+    for text, start, end, side in joint.measures():
+        shifts = {
+            "above": 1j * (top + gap - start.imag),
+            "below": 1j * (polygon.imag.min() - gap - start.imag),
+            "right": max((joint.footprint or 0.0) / 2 + 4 * gap - start.real, gap),
+        }
+        measure(text, start, end, shifts[side])
 
     notes = [f"angle {keys['angle']:g}°"] if "angle" in keys else []
     if keys.get("groove_depth"):

@@ -5,13 +5,11 @@ from collections.abc import Mapping
 from dataclasses import MISSING, fields
 from typing import Any
 
-from ...meshes.joints import NOT_CASE_KEYS, Butt, Cruciform, Joint, Plate, Stub, TJoint
+from ...meshes.joints import NOT_CASE_KEYS, PARAMETRIC, Joint
 from ...meshes.profile import Profile
 from .sections import nearest, refuse_unknown_keys
 
-JOINT_TYPES: dict[str, type[Joint]] = {
-    kind.type: kind for kind in (Plate, TJoint, Cruciform, Stub, Butt, Profile)
-}
+JOINT_TYPES: dict[str, type[Joint]] = {kind.type: kind for kind in (*PARAMETRIC, Profile)}
 JOINT_KEYS = dict.fromkeys(
     key
     for kind in JOINT_TYPES.values()

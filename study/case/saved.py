@@ -15,14 +15,12 @@ from ...calibration.surface import Calibration
 from ...calibration.sweep import vary
 from ...calibration.y_table import YTable
 from ...life.jakubowski import JakubowskiWeld
+from ...meshes.joints import EXTRAS
 from .joint import JOINT_KEYS, JOINT_TYPES, as_numbers, parse_joint
 from .life import LifeJoint
 from .sections import refuse_unknown_keys
 
-_UNSET: dict[str, float | str] = {
-    **dict.fromkeys(("radius", "groove_depth", "convexity", "root"), 0.0),
-    "origin": "toe",
-}
+_UNSET: dict[str, float | str] = {**dict.fromkeys(("radius", *EXTRAS), 0.0), "origin": "toe"}
 
 
 def life_joint(swept: dict[str, float], joint: Calibration) -> LifeJoint:
