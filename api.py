@@ -45,7 +45,7 @@ from .life.shapes import (
 )
 from .life.studies import at_stress, fatigue_strength, largest_flaw
 from .meshes.front import Front
-from .meshes.joints import Butt, Cruciform, Joint, Plate, Stub, TJoint
+from .meshes.joints import Butt, CoverPlate, Cruciform, Joint, Plate, Stub, TJoint, UnequalButt
 from .meshes.profile import Profile
 from .outputs.folder import save_calibration
 from .outputs.run import run
@@ -55,15 +55,16 @@ from .study.results import JointLife, Results
 __all__ = [
     "BS7910", "Accuracy", "Adedipe", "Arutyunyan", "Assessment", "Block", "BownessLee", "Butt",
     "Calibration", "Coalescing", "ComputationError", "ConstantAmplitude", "CorrosionInitiation",
-    "CrackFronts", "CrackPlaneStress", "Cruciform", "EideBerge", "ElHaddad", "Elber", "FixedRatio",
-    "Flaws", "ForcedShape", "Forman", "Front", "FrontK", "GeometryFactors", "GrowthLaw", "History",
-    "HuangMoan", "IncompleteSweepError", "InitiationShare", "InputError", "Jakubowski",
-    "JakubowskiWeld", "Joint", "JointLife", "Kujawski", "Life", "Loading", "Magnification", "Many",
-    "ManyCracks", "MeasuredGrowth", "MonteCarlo", "MultiStage", "OutOfRangeError", "Paris",
-    "ParisFit", "PlaneMk", "Plate", "Profile", "RateTable", "RateTablesByRatio", "Results",
-    "SNLine", "SaxenaHudak", "ScaledGeometry", "Scatter", "SemiElliptical", "ShapeFactors",
-    "ShapeTable", "Single", "SmithGurney", "Spectrum", "Straight", "Stub", "TJoint", "Tip",
-    "Walker", "YTable", "Zhan", "at_stress", "atlas_mk", "bs7910_mk", "calibrate", "count_cycles",
-    "crack_fronts", "fatigue_strength", "fit_sn_line", "from_atlas", "largest_flaw",
-    "load_calibration", "newman_raju", "run", "save_calibration", "solve_front",
+    "CoverPlate", "CrackFronts", "CrackPlaneStress", "Cruciform", "EideBerge", "ElHaddad", "Elber",
+    "FixedRatio", "Flaws", "ForcedShape", "Forman", "Front", "FrontK", "GeometryFactors",
+    "GrowthLaw", "History", "HuangMoan", "IncompleteSweepError", "InitiationShare", "InputError",
+    "Jakubowski", "JakubowskiWeld", "Joint", "JointLife", "Kujawski", "Life", "Loading",
+    "Magnification", "Many", "ManyCracks", "MeasuredGrowth", "MonteCarlo", "MultiStage",
+    "OutOfRangeError", "Paris", "ParisFit", "PlaneMk", "Plate", "Profile", "RateTable",
+    "RateTablesByRatio", "Results", "SNLine", "SaxenaHudak", "ScaledGeometry", "Scatter",
+    "SemiElliptical", "ShapeFactors", "ShapeTable", "Single", "SmithGurney", "Spectrum", "Straight",
+    "Stub", "TJoint", "Tip", "UnequalButt", "Walker", "YTable", "Zhan", "at_stress", "atlas_mk",
+    "bs7910_mk", "calibrate", "count_cycles", "crack_fronts", "fatigue_strength", "fit_sn_line",
+    "from_atlas", "largest_flaw", "load_calibration", "newman_raju", "run", "save_calibration",
+    "solve_front",
 ]  # fmt: skip

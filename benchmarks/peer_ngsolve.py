@@ -55,7 +55,11 @@ def mesh(corner: dict[str, complex], depth: float) -> ng.Mesh:
 
 
 def solve(corner: dict[str, complex], depth: float) -> list[float]:
-    domain = mesh(corner, depth)
+    return geometry_factors(mesh(corner, depth), depth)
+
+
+def geometry_factors(domain: ng.Mesh, depth: float) -> list[float]:
+    """Y in membrane and bending, for a crack that runs down from the origin."""
     space = ng.VectorH1(domain, order=ORDER, dirichlet="held")
     u, v = space.TnT()
     stiffness = ng.BilinearForm(space, symmetric=True)

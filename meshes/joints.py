@@ -1,5 +1,6 @@
 """The joints, described by their dimensions in mm and degrees. Each checks itself when made."""
 
+import cmath
 import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, fields
@@ -11,12 +12,13 @@ from .outline import OVERHANG, Outline, ThreePoint, flat_underside, mirrored_und
 from .toes import Toe, grooved_toe, largest_radius, rounded_toe, toe_angle
 
 NOT_CASE_KEYS = {"points", "position"}  # a scan's file gives these
-UNITS = {"angle": "°", "sides": "", "section": ""}
+UNITS = {"angle": "°", "sides": "", "section": "", "alignment": "", "taper": ""}
 """Of the keys that are not in mm."""
-EXTRAS = {"groove_depth", "groove_radius", "root", "convexity"}
+EXTRAS = {"groove_depth", "groove_radius", "root", "convexity", "penetration"}
 """Keys that are 0 unless in use."""
 _MAY_BE_ZERO = {"radius", "smoothing", *EXTRAS}
 _LENGTH_RANGE = (1e-4, 1e3)  # in T; Gmsh becomes unreliable beyond
+_THINNEST_COVER, _THICKEST_OTHER = 0.1, 5.0  # in T
 
 
 class Measure(NamedTuple):
@@ -71,6 +73,11 @@ class Joint(ABC):
         """The length from toe to toe, mm: the L of the handbook formulas."""
         return None
 
+    @property
+    def caution(self) -> str | None:
+        """What the model leaves out that may shorten this joint's life, as a warning."""
+        return None
+
     @abstractmethod
     def outline(self) -> Outline: ...
 
@@ -92,7 +99,7 @@ class Plate(Joint):
 
 @dataclass(frozen=True, kw_only=True)
 class _Welded(Joint):
-    """A joint that is symmetric about x = 0, with the same toe all round."""
+    """A joint whose two toes are equally far from x = 0."""
 
     radius: float = 0.0
     groove_depth: float = 0.0
@@ -106,8 +113,7 @@ class _Welded(Joint):
     def footprint(self) -> float:
         return -2 * self._flank().start.real * self.thickness
 
-    def _toe(self) -> Toe:
-        flank = self._flank()
+    def _toe(self, flank: Arc) -> Toe:
         limit = largest_radius(flank) * self.thickness
         if self.radius > limit:
             raise ValueError(
@@ -135,7 +141,7 @@ class _Welded(Joint):
         roots: tuple[Arc, ...] = (),
     ) -> Outline:
         """Carry the flank up to a flat top at `top_height` (in T), if any, and mirror it."""
-        toe = self._toe()
+        toe = self._toe(self._flank())
         rise, top_face = toe.after, []
         if top_height is not None:
             corner = complex(rise[-1].end.real, top_height)
@@ -235,20 +241,83 @@ class Stub(_Welded):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Butt(_Welded):
-    """A circular cap, `width` from toe to toe, given by its `height` or by its toe `angle`."""
+class CoverPlate(_Welded):
+    """A plate that lies on one face, or one on each, held only by a fillet across each end."""
 
-    type: ClassVar[str] = "butt"
+    type: ClassVar[str] = "cover_plate"
+    cover_thickness: float
+    cover_length: float
+    leg: float
+    angle: float
+    convexity: float = 0.0
+    penetration: float = 0.0
+    """How far each weld is fused in under the cover. The rest of that face is unfused."""
+    sides: int = 1
+
+    @property
+    def caution(self) -> str | None:
+        if not self._roots():
+            return None
+        return (
+            "Only the toe of the cover plate's weld is assessed. A small weld may crack first "
+            "from its root, at the end of the unfused face."
+        )
+
+    def _flank(self) -> Arc:
+        return _fillet(-self.cover_length / 2, self.leg, self.angle, self.convexity, self.thickness)
+
+    def _roots(self) -> tuple[Arc, ...]:
+        half = (self.cover_length / 2 - self.penetration) / self.thickness
+        if half < -_LENGTH_RANGE[0]:
+            raise ValueError(
+                f"penetration = {self.penetration:g} is over half of cover_length. "
+                f"{self.cover_length / 2:g} mm fuses the whole face"
+            )
+        faces = (0, -1)[: int(self.sides)] if half > _LENGTH_RANGE[0] else ()
+        return tuple(Arc(complex(-half, y), complex(half, y)) for y in faces)
+
+    def outline(self) -> Outline:
+        weld, top = self._flank().end.imag, self.cover_thickness / self.thickness
+        if top < _THINNEST_COVER:
+            raise ValueError(
+                f"cover_thickness = {self.cover_thickness:g} is under {_THINNEST_COVER:g} "
+                "times the thickness"
+            )
+        if weld > top + _LENGTH_RANGE[0]:
+            raise ValueError(
+                f"leg = {self.leg:g} at angle = {self.angle:g} makes a weld "
+                f"{weld * self.thickness:.4g} mm high, above cover_thickness = "
+                f"{self.cover_thickness:g}"
+            )
+        is_full_size = weld > top - _LENGTH_RANGE[0]
+        return self._symmetric_outline(
+            weld if is_full_size else top, sides=self.sides, roots=self._roots()
+        )
+
+    def measures(self) -> list[Measure]:
+        corner = complex(self.cover_length / 2, self.cover_thickness)
+        length = f"cover {self.cover_length:g} long"
+        length += f", fused for {self.penetration:g} at each end" if self.penetration else ""
+        return [
+            Measure(length, -corner.conjugate(), corner, "above"),
+            Measure(f"{self.cover_thickness:g}", corner.real, corner, "right"),
+            _leg(self.cover_length, self.leg),
+        ]
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Capped(_Welded):
     width: float
     height: float | None = None
     angle: float | None = None
     sides: int = 1
 
-    def _flank(self) -> Arc:
+    def _toe_angle(self, chord: complex) -> float:
+        """Of a circular cap over `chord`, in mm, against the plate."""
         if self.angle is not None and self.height is None:
             slope = math.radians(self.angle)
         elif self.height is not None and self.angle is None:
-            slope = 2 * math.atan(2 * self.height / self.width)
+            slope = cmath.phase(chord) + 2 * math.atan(2 * self.height / abs(chord))
         else:
             raise ValueError("a butt weld's cap takes either height or angle: give just one")
         if slope > math.radians(85.001):
@@ -256,7 +325,17 @@ class Butt(_Welded):
                 f"height = {self.height:g} makes a toe angle of {math.degrees(slope):.0f}°; "
                 "the limit is 85°"
             )
-        half = self.width / 2 / self.thickness
+        return slope
+
+
+@dataclass(frozen=True, kw_only=True)
+class Butt(_Capped):
+    """A circular cap, `width` from toe to toe, given by its `height` or by its toe `angle`."""
+
+    type: ClassVar[str] = "butt"
+
+    def _flank(self) -> Arc:
+        half, slope = self.width / 2 / self.thickness, self._toe_angle(self.width)
         return Arc(complex(-half), 1j * half * math.tan(slope / 2), -slope)
 
     def outline(self) -> Outline:
@@ -267,7 +346,116 @@ class Butt(_Welded):
         return [Measure(f"width {self.width:g}, {crown:.3g} high", -edge, edge, "above")]
 
 
-PARAMETRIC: tuple[type[Joint], ...] = (Plate, TJoint, Cruciform, Stub, Butt)
+@dataclass(frozen=True, kw_only=True)
+class UnequalButt(_Capped):
+    """A butt weld to a thicker plate, cracked at the toe on the thinner one.
+
+    The loads are those in the thinner plate, so the thicker bears any moment of their offset.
+    """
+
+    type: ClassVar[str] = "unequal_butt"
+    other_thickness: float
+    alignment: float = 0.5
+    """The share of the extra thickness that is on the cracked face: 0.5 centres the plates."""
+    taper: float = 4.0
+    """Each face climbs by 1 in `taper`, from the thinner plate's toe to the thicker's face."""
+
+    @property
+    def eccentricity(self) -> float:
+        """From the thinner plate's mid-plane to the thicker's, toward the cracked face, mm."""
+        return (self.alignment - 0.5) * (self.other_thickness - self.thickness)
+
+    @property
+    def caution(self) -> str | None:
+        if not self.eccentricity:
+            return None
+        return (
+            "The plates' mid-planes are e = (alignment - 0.5)(other_thickness - thickness) apart, "
+            "and the membrane load leaves all of that moment to the thicker plate. Give the "
+            "thinner plate's share as bending: midway between pins, it is 3e/T times the "
+            "membrane stress."
+        )
+
+    def _steps(self) -> tuple[float, float]:
+        """How far the thicker plate stands out on the cracked face and on the other, in T."""
+        extra = self.other_thickness / self.thickness - 1
+        if not 0 <= extra <= _THICKEST_OTHER - 1:
+            raise ValueError(
+                f"other_thickness = {self.other_thickness:g} must be 1 to {_THICKEST_OTHER:g} "
+                f"times thickness = {self.thickness:g}, which is the thinner, cracked plate's"
+            )
+        return self.alignment * extra, (1 - self.alignment) * extra
+
+    def _chord(self, step: float) -> Arc:
+        """From toe to toe. A small step is bridged by the weld alone, at less than the taper."""
+        half = self.width / 2 / self.thickness
+        climb = 2 * half / self.taper
+        return Arc(
+            complex(-half), complex(half, step if climb > step - _LENGTH_RANGE[0] else climb)
+        )
+
+    def _cap(self, step: float) -> Arc:
+        chord = self._chord(step)
+        across = (chord.end - chord.start) * self.thickness
+        bulge = self._toe_angle(across) - cmath.phase(across)
+        if bulge < -1e-9:
+            raise ValueError(
+                f"angle = {self.angle:g} is under the {math.degrees(cmath.phase(across)):.3g}° at "
+                "which the weld climbs to the thicker plate. Raise angle or taper"
+            )
+        return Arc(chord.start, chord.end, -2 * bulge if bulge > 1e-6 else 0.0)
+
+    def _flank(self) -> Arc:
+        return self._cap(self._steps()[0]).part(0, 0.5)
+
+    def outline(self) -> Outline:
+        front, back = self._steps()
+        half = self.width / 2 / self.thickness
+        end = max(half, self.taper * max(front, back) - half) + OVERHANG * (1 + front + back)
+
+        def beyond(far_toe: complex, step: float) -> tuple[Arc, ...]:
+            """What is left of the taper, and the thicker plate's face."""
+            shoulder = complex(far_toe.real + self.taper * (step - far_toe.imag), step)
+            face = Arc(shoulder, complex(end, step))
+            return (face,) if shoulder == far_toe else (Arc(far_toe, shoulder), face)
+
+        def capped(step: float) -> tuple[Toe, tuple[Arc, ...]]:
+            cap = self._cap(step)
+            toe, rest = self._toe(cap.part(0, 0.5)), cap.part(0.5, 1)
+            return toe, (*toe.after, Arc(rest.start, cap.end, rest.turn), *beyond(cap.end, step))
+
+        toe, after = capped(front)
+        left = toe.before[0].start
+        if self.sides == 2:
+            under, rest = capped(back)
+            other_face = (Arc(left, under.before[0].end), *under.before[1:], *rest)
+        elif back:
+            chord = self._chord(back)
+            other_face = (Arc(left, chord.start), chord, *beyond(chord.end, back))
+        else:
+            other_face = (Arc(left, complex(end)),)
+        return Outline(toe.before, after, mirrored_underside(other_face), toe.zone, toe.radius)
+
+    def measures(self) -> list[Measure]:
+        edge, corner = self.width / 2, self.outline().after[-1].end * self.thickness
+        cap = f", {self.height:g} high" if self.height else ""
+        plate, run = self.other_thickness, self.taper * max(self._steps()) * self.thickness
+        return [
+            Measure(f"width {self.width:g}{cap}", -edge, edge, "above"),
+            Measure(f"taper up to 1:{self.taper:g}", -edge, max(edge, run - edge), "below"),
+            Measure(f"{plate:g}", corner - 1j * plate, corner, "right"),
+        ]
+
+
+PARAMETRIC: tuple[type[Joint], ...] = (
+    Plate,
+    TJoint,
+    Cruciform,
+    Stub,
+    Butt,
+    CoverPlate,
+    UnequalButt,
+)
 """A joint that is named here can be given in a case file, by its `type`."""
 
 
@@ -306,6 +494,12 @@ def _check_number(name: str, value: Any, thickness: float) -> None:
     if name == "angle":
         if not 10 <= value <= 85:
             raise ValueError(f"angle = {value:g} is outside 10 to 85 degrees")
+    elif name == "alignment":
+        if not 0 <= value <= 1:
+            raise ValueError(f"alignment = {value:g} is outside 0 to 1: it is a share, not mm")
+    elif name == "taper":
+        if not 1 <= value <= 20:
+            raise ValueError(f"taper = {value:g} is outside 1 to 20: for a slope of 1:4, give 4")
     elif name in ("sides", "toe"):
         if value not in (1, 2):
             raise ValueError(f"{name} = {value:g} is neither 1 nor 2")

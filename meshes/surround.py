@@ -160,7 +160,16 @@ def _curved_area(mesh: Mesh, path: Indices) -> float:
 
 
 def _lens(root: Arc) -> list[Curve]:
-    return [Arc(root.start, root.end, _ROOT_OPENING), Arc(root.end, root.start, _ROOT_OPENING)]
+    return [*_lens_face(root), *_lens_face(root.reversed())]
+
+
+def _lens_face(root: Arc) -> list[Arc]:
+    """A long lens would thin the plates, so it opens only over T/2 at each end."""
+    if root.length < 1.5:
+        return [Arc(root.start, root.end, _ROOT_OPENING)]
+    along, turn = (root.end - root.start) / root.length / 2, _ROOT_OPENING / 2
+    first, last = root.start + along * (1 - 0.5j * turn), root.end - along * (1 + 0.5j * turn)
+    return [Arc(root.start, first, turn), Arc(first, last), Arc(last, root.end, turn)]
 
 
 def _to_crack(points: Points, outline: Outline) -> Floats:
@@ -171,10 +180,14 @@ def _to_crack(points: Points, outline: Outline) -> Floats:
 
 def _features(outline: Outline, layout: CoreLayout) -> Grading:
     """Small edges on tight curves and at notches."""
+    # However far off, the weld at a cover's other end helps to set the load that the cover takes.
+    far_welds = [root.end for root in outline.roots if root.end.real > root.start.real]
 
     def at_notch(points: Points, turn: Floats | float) -> Floats:
         """A notch is a singularity too: the sharper and the nearer, the more it disturbs K."""
         distance = _to_crack(points, outline)
+        for weld in far_welds:
+            distance = np.minimum(distance, 0.5 + np.abs(points - weld))
         height = np.maximum(np.abs(points.imag + 0.5) - 0.5, 0)  # off the plate, stress is low
         size = 0.001 * distance * (1 + 8 * distance) * (1 + 12 * height)
         size /= np.maximum(turn, 1e-6) ** 2

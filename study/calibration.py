@@ -20,8 +20,10 @@ def with_calibration(case: Case, results: Results, resources: Resources) -> Resu
             solved = solve_and_measure(sweep, runner, case.solid)
         if reused := len(runner.reused.intersection(sweep.jobs.values())):
             notes.append(f"{reused} of {len(sweep.jobs)} joints came from the cache.")
-        # What is in doubt about a scan is saved with it, for the lives that use it later.
-        record: dict[str, object] = {"case": case.text, "warnings": scan_warnings(sweep)}
+        # What is in doubt about a joint is saved with it, for the lives that use it later.
+        cautions = dict.fromkeys(job.joint.caution for job in sweep.jobs.values())
+        doubts = [*filter(None, cautions), *scan_warnings(sweep)]
+        record: dict[str, object] = {"case": case.text, "warnings": doubts}
         if placed := positions(sweep):
             record["positions"] = placed
         calibration = replace(solved, provenance=solved.provenance | record)

@@ -9,6 +9,7 @@ from ..outputs.cells import Row, csv_text
 from .atlas_accuracy import atlas_accuracy
 from .canadian import air_tests, seawater_tests
 from .canadian_3d import canadian_in_3d
+from .covers_and_steps import covers_and_steps
 from .dijkstra import dijkstra
 from .exact_lives import exact_lives
 from .face_loads import face_loads
@@ -27,6 +28,7 @@ from .study import Check, Study
 
 STUDIES: tuple[Callable[[Runner], Study], ...] = (
     independent_solution,
+    covers_and_steps,
     dijkstra,
     smith,
     interpolation,

@@ -9,7 +9,7 @@ from ...meshes.joints import NOT_CASE_KEYS, PARAMETRIC, Joint
 from ...meshes.profile import Profile
 from .sections import nearest, refuse_unknown_keys
 
-JOINT_TYPES: dict[str, type[Joint]] = {kind.type: kind for kind in (*PARAMETRIC, Profile)}
+JOINT_TYPES = {kind.type: kind for kind in PARAMETRIC} | {Profile.type: Profile}
 JOINT_KEYS = dict.fromkeys(
     key
     for kind in JOINT_TYPES.values()
