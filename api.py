@@ -33,6 +33,7 @@ from .life.laws.wide_range import Forman, SaxenaHudak
 from .life.loading import Block, ConstantAmplitude, History, Loading, Spectrum
 from .life.magnification import BownessLee, Magnification, PlaneMk
 from .life.many import Flaws, Many
+from .life.misalignment import Misalignment
 from .life.shapes import (
     Coalescing,
     EideBerge,
@@ -59,12 +60,12 @@ __all__ = [
     "FixedRatio", "Flaws", "ForcedShape", "Forman", "Front", "FrontK", "GeometryFactors",
     "GrowthLaw", "History", "HuangMoan", "IncompleteSweepError", "InitiationShare", "InputError",
     "Jakubowski", "JakubowskiWeld", "Joint", "JointLife", "Kujawski", "Life", "Loading",
-    "Magnification", "Many", "ManyCracks", "MeasuredGrowth", "MonteCarlo", "MultiStage",
-    "OutOfRangeError", "Paris", "ParisFit", "PlaneMk", "Plate", "Profile", "RateTable",
-    "RateTablesByRatio", "Results", "SNLine", "SaxenaHudak", "ScaledGeometry", "Scatter",
-    "SemiElliptical", "ShapeFactors", "ShapeTable", "Single", "SmithGurney", "Spectrum", "Straight",
-    "Stub", "TJoint", "Tip", "UnequalButt", "Walker", "YTable", "Zhan", "at_stress", "atlas_mk",
-    "bs7910_mk", "calibrate", "count_cycles", "crack_fronts", "fatigue_strength", "fit_sn_line",
-    "from_atlas", "largest_flaw", "load_calibration", "newman_raju", "run", "save_calibration",
-    "solve_front",
+    "Magnification", "Many", "ManyCracks", "MeasuredGrowth", "Misalignment", "MonteCarlo",
+    "MultiStage", "OutOfRangeError", "Paris", "ParisFit", "PlaneMk", "Plate", "Profile",
+    "RateTable", "RateTablesByRatio", "Results", "SNLine", "SaxenaHudak", "ScaledGeometry",
+    "Scatter", "SemiElliptical", "ShapeFactors", "ShapeTable", "Single", "SmithGurney", "Spectrum",
+    "Straight", "Stub", "TJoint", "Tip", "UnequalButt", "Walker", "YTable", "Zhan", "at_stress",
+    "atlas_mk", "bs7910_mk", "calibrate", "count_cycles", "crack_fronts", "fatigue_strength",
+    "fit_sn_line", "from_atlas", "largest_flaw", "load_calibration", "newman_raju", "run",
+    "save_calibration", "solve_front",
 ]  # fmt: skip

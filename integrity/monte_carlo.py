@@ -20,16 +20,18 @@ from ..life.laws.corrections import Wrapper, innermost
 from ..life.laws.power import STEEPEST, Paris
 from ..life.magnification import BownessLee
 from ..life.many import Many
+from ..life.misalignment import SIZES, BucklingError, Misalignment, membrane_ends
 from ..life.shapes import Single, Straight
 from ..life.studies import at_stress
 from .random_welds import draw, is_random, random_weld, site_limits
 from .scatter import Scatter
 from .single_cracks import SingleCracks
 
-VARIABLES = ("initial_depth", "C", "m", "stress")
+VARIABLES = ("initial_depth", "C", "m", "stress", *SIZES)
 """Those that may be random, besides the surface's own keys. `stress` is the largest range."""
 
 _LENGTHENS_LIFE = {"initial_depth": -1, "angle": -1, "radius": 1}  # as each of them rises
+_LENGTHENS_LIFE |= dict.fromkeys(SIZES, -1)
 _LEAST_FLAW = 1e-6  # mm, for a table that starts at 0
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(24)
 
@@ -42,7 +44,8 @@ class MonteCarlo:
 
     With a `surface`, the joint comes from it, and all its swept keys must be among the variables.
     `C_from_m` = (a, b) ties C to m, as log10 C = a + b m. With `Many` cracks, `initial_depth`
-    and the surface's keys are drawn for each site.
+    and the surface's keys are drawn for each site. Of `offset` and `misalignment_angle`, only
+    the size of a draw counts.
     """
 
     assessment: Assessment
@@ -56,6 +59,8 @@ class MonteCarlo:
             raise ValueError(f"{unknown[0]} cannot vary here. The choices are {', '.join(choices)}")
         if unset := sorted(self._axes.keys() - self.variables.keys()):
             raise ValueError(f"{unset[0]} is swept, so it needs a distribution or a number here")
+        if self._sizes:
+            self._check_misalignment()
         for name, given in self.variables.items():
             if name in self._axes and not self._axes[name].degree and is_random(given):
                 raise ValueError(f"nothing lies between the values of {name}: give it one of them")
@@ -72,6 +77,15 @@ class MonteCarlo:
             raise ValueError(f"{law.describe()} has no C and m to vary")
         if not case.stress_range:
             raise ValueError("there is no stress, so no life to scatter")
+
+    def _check_misalignment(self) -> None:
+        """At its largest, so that no sample can be refused."""
+        case = self.assessment
+        if case.misalignment is None:
+            raise ValueError(f"{next(iter(self._sizes))} can vary only in a life with misalignment")
+        if "membrane" not in case.applied.loads:
+            raise ValueError("there is no membrane stress for a misalignment to act on")
+        replace(case, misalignment=case.misalignment.with_sizes(self._sizes))
 
     def run(
         self,
@@ -91,6 +105,7 @@ class MonteCarlo:
             for name, given in self.variables.items()
             if name not in self._by_site
         }
+        drawn |= {name: np.abs(drawn[name]) for name in self._sizes}
         values = drawn | self._tied(drawn, samples)
         outside = {name: ~self._in_range(name, each) for name, each in values.items()}
         values, sides = self._brought_to_the_edge(values, outside, samples)
@@ -120,6 +135,7 @@ class MonteCarlo:
         weld = int(np.argsort(scatter.cycles)[(len(scatter.known) - 1) // 2])
         drawn = {name: each[[weld]] for name, each in scatter.drawn.items()}
         values = {name: float(each[0]) for name, each in (drawn | self._tied(drawn, 1)).items()}
+        values |= {name: min(values[name], most) for name, most in self._sizes.items()}
         case = self._case(values | {"seed": seed, "weld": weld})
         assert isinstance(case, Assessment)
         return case
@@ -158,6 +174,27 @@ class MonteCarlo:
         return site_limits(self.assessment, self.surface) if is_many else {}
 
     @cached_property
+    def _sizes(self) -> dict[str, float]:
+        """Those of the misalignment that are among the variables, and the most that each can be."""
+        limits = Misalignment.limits(self.assessment.geometry.thickness)
+        return {name: most for name, most in limits.items() if name in self.variables}
+
+    @property
+    def _is_proportional(self) -> bool:
+        """Whether the samples' stresses differ from the assessment's only by constant factors."""
+        own = self.assessment.own_misalignment
+        if not (own and own.straightens):
+            return True
+        varied = self.variables.keys()
+        return not ("misalignment_angle" in varied or (own.angle and "stress" in varied))
+
+    @property
+    def _may_buckle(self) -> bool:
+        block = self.assessment.applied
+        is_compressed = "membrane" in block.loads and membrane_ends(block).min() < 0
+        return bool(is_compressed and not self._is_proportional)
+
+    @cached_property
     def _axes(self) -> dict[str, Axis]:
         return {axis.name: axis for axis in self.surface.axes} if self.surface else {}
 
@@ -177,6 +214,8 @@ class MonteCarlo:
             if name == "initial_depth":
                 edges[name] = np.maximum(value, self.assessment.depth_limits[0] or _LEAST_FLAW)
                 edges[name] = np.where(outside[name], edges[name], value)
+            elif name in self._sizes:
+                edges[name] = np.minimum(value, self._sizes[name])
             elif axis:
                 edges[name] = value.clip(axis.values[0], axis.values[-1])
             side = np.sign(value - edges[name]) * _LENGTHENS_LIFE.get(name, math.nan)
@@ -188,6 +227,8 @@ class MonteCarlo:
         if axis := self._axes.get(name):
             between = (value >= axis.values[0]) & (value <= axis.values[-1])
             return between if axis.degree else np.isin(value, axis.values)
+        if name in self._sizes:
+            return np.abs(value) <= self._sizes[name]
         least = self.assessment.depth_limits[0] if name == "initial_depth" else 0
         return (value > 0) & (value >= least) & (value <= (STEEPEST if name == "m" else 1e100))
 
@@ -205,6 +246,7 @@ class MonteCarlo:
             isinstance(case.crack, Single)
             and is_one_section
             and takes_arrays
+            and self._is_proportional
             and (case.geometry.semi_elliptical is None) == (joints.semi_elliptical is None)
             and not case.initiation
         ):
@@ -226,6 +268,7 @@ class MonteCarlo:
             and len(case.loading.block(False).counts) == 1
             and not (case.toughness or case.yield_strength or case.initiation)
             and "thickness" not in self._axes
+            and not self._may_buckle
         ):
             return False
         # A surface is a spline, but a user's table of Y may have kinks that the rule cannot follow.
@@ -243,11 +286,19 @@ class MonteCarlo:
         # The two ends have no weight, but it is there that a crack leaves the law's range.
         depth = first * np.exp(span * np.append([0, 1], (1 + _NODES) / 2))
 
-        block, keys = case.loading.block(False), {name: values[name] for name in self._axes}
+        block, keys = case.applied, {name: values[name] for name in self._axes}
         geometry = self.surface or case.geometry
-        y = [geometry.y(load, depth / case.geometry.thickness, **keys) for load in block.loads]
+        thickness = case.geometry.thickness
         scale = values.get("stress", case.stress_range) / case.stress_range
-        delta_k = scale * abs(np.tensordot(block.ranges[0], y, 1)) * np.sqrt(np.pi * depth / 1000)
+        ranges = dict(zip(block.loads, (scale * each for each in block.ranges[0]), strict=True))
+        if case.own_misalignment and "membrane" in ranges:
+            peak, trough = (
+                case.own_misalignment.bending(scale * end, thickness, values)
+                for end in membrane_ends(block)
+            )
+            ranges["bending"] = ranges.get("bending", 0) + peak - trough
+        swing = sum(s * geometry.y(load, depth / thickness, **keys) for load, s in ranges.items())
+        delta_k = np.abs(swing) * np.sqrt(np.pi * depth / 1000)
         own_k = delta_k / K_UNIT[law.units]
         rate = RATE_UNIT[law.units] * values.get("C", law.C) * own_k ** values.get("m", law.m)
 
@@ -282,7 +333,13 @@ class MonteCarlo:
             case = random_weld(case, self.variables, self.surface, values["seed"], values["weld"])
         elif self.surface:
             case = replace(case, geometry=self.surface.at(**{k: values[k] for k in self._axes}))
-        return at_stress(case, values["stress"]) if "stress" in values else case
+        try:
+            case = at_stress(case, values["stress"]) if "stress" in values else case
+            if self._sizes and case.misalignment:
+                case = replace(case, misalignment=case.misalignment.with_sizes(values))
+        except BucklingError:
+            return 0.0
+        return case
 
 
 def _median(variable: Any) -> float:

@@ -18,12 +18,16 @@ from ..life.growth import STOPS, Growth
 from ..life.joints import Joints
 from ..life.laws.corrections import Wrapper
 from ..life.march import Indices, march
+from ..life.misalignment import SIZES
 from ..life.shapes import Single
 
 
 @dataclass(frozen=True)
 class SingleCracks:
-    """`samples` has arrays for any of initial_depth, stress, C, m and the surface's keys."""
+    """`samples` has arrays for any of initial_depth, stress, C, m and the surface's keys.
+
+    It may have the sizes of a misalignment too, if their bending is in proportion to the load.
+    """
 
     assessment: Assessment
     samples: Mapping[str, Floats]
@@ -56,6 +60,11 @@ class SingleCracks:
         constants = {name: samples[name][which, None] for name in ("C", "m") if name in samples}
         scale = samples["stress"][which] / case.stress_range if "stress" in samples else 1.0
         growth = replace(case.growth, law=_with_arrays(case.law, constants), scale=scale)
+        sizes = {name: samples[name][which] for name in SIZES if name in samples}
+        if sizes and (own := case.own_misalignment):
+            thickness = case.geometry.thickness
+            extra = own.km(0, thickness, sizes) - own.km(0, thickness)
+            growth = replace(growth, extra_bending=extra)
         return growth if self._joints is None else self._joints.growth(growth, which)
 
     @cached_property

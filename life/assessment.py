@@ -9,6 +9,7 @@ from typing import TypeAlias
 import numpy as np
 
 from ..calibration.splines import Floats, OutOfRangeError
+from ..calibration.surface import Calibration
 from .cautions import cautions
 from .forced_shape import ForcedGrowth
 from .free_shape import along_free_shape
@@ -16,10 +17,11 @@ from .geometry import GeometryFactors, unscaled
 from .growth import Growth, Path
 from .initiation import YEAR, CorrosionInitiation, InitiationShare
 from .laws.base import GrowthLaw, require_positive
-from .loading import ConstantAmplitude, Loading
+from .loading import Block, ConstantAmplitude, Loading
 from .magnification import SURFACE_DEPTH, Magnification, MeanK, PlaneMk, SolidMk
 from .many import Many
 from .merging import along_the_weld
+from .misalignment import Misalignment
 from .plausibility import doubts
 from .shapes import ForcedShape, ShapeTable, Single, Straight
 
@@ -54,6 +56,10 @@ class Life:
     The curve is then the deepest one's, and has their count as `cracks`."""
     first_edge: float = 0.0
     """Where the plate begins, among those ends' positions."""
+    misalignment: Misalignment | None = None
+    """As it was taken."""
+    km: float | None = None
+    """Its factor on the largest range of membrane stress."""
 
 
 @dataclass(frozen=True)
@@ -77,6 +83,7 @@ class Assessment:
     toughness: float | None = None
     yield_strength: float | None = None
     initiation: InitiationShare | CorrosionInitiation | None = None
+    misalignment: Misalignment | None = None
 
     def __post_init__(self) -> None:
         require_positive(self, "plate_width", "toughness", "yield_strength")
@@ -84,6 +91,8 @@ class Assessment:
         for load in block.loads:
             if load not in self.geometry.loads:
                 cure = " Give the joint a span." if load == "three_point" else ""
+                if load not in self.applied.loads:
+                    cure = " The misalignment adds that load."
                 raise ValueError(
                     f"there is no Y for {load}, only for {', '.join(self.geometry.loads)}.{cure}"
                 )
@@ -146,8 +155,21 @@ class Assessment:
 
     @property
     def stress_range(self) -> float:
-        """The largest, at the surface."""
-        return self.growth.block.largest_range
+        """The largest that is applied, at the surface."""
+        return self.applied.largest_range
+
+    @cached_property
+    def applied(self) -> Block:
+        """The stresses before any misalignment adds to them."""
+        straightens = self.own_misalignment is not None and self.own_misalignment.straightens
+        return self.loading.block(self.law.uses_ratio or "R" in self.law.limits or straightens)
+
+    @cached_property
+    def own_misalignment(self) -> Misalignment | None:
+        """With the defaults of this kind of joint."""
+        joint = unscaled(self.geometry)
+        kind = joint.joint.get("type") if isinstance(joint, Calibration) else None
+        return self.misalignment and self.misalignment.in_joint(kind, self.geometry.thickness)
 
     def life(self) -> Life:
         growth, block = self.growth, self.growth.block
@@ -190,7 +212,10 @@ class Assessment:
                 f"The life is under {_FEW_REPEATS} repeats of the loading, whose cycles are taken "
                 "as evenly mixed. Their real order could move it by up to one repeat."
             )
-        implausible = doubts(self.loading, block.largest_range, total)
+        implausible = doubts(self.loading, self.stress_range, total)
+        misalignment, thickness = self.own_misalignment, self.geometry.thickness
+        if misalignment:
+            implausible += misalignment.doubts(self.applied, thickness)
         return Life(
             cycles=total,
             stopped_by=stop,
@@ -206,6 +231,8 @@ class Assessment:
             first_edge=self.crack.first_edge if isinstance(self.crack, Many) else 0.0,
             doubts=implausible,
             by_mean_k=source == MeanK.name and isinstance(growth.magnification, MeanK),
+            misalignment=misalignment,
+            km=misalignment.range_km(self.applied, thickness) if misalignment else None,
         )
 
     def _grow(self, first: float) -> Path:
@@ -218,8 +245,9 @@ class Assessment:
     @cached_property
     def growth(self) -> Growth:
         """K and the rates of growth, for a crack of any size and shape."""
-        block = self.loading.block(self.law.uses_ratio or "R" in self.law.limits)
-        pit = self.initiation
+        block, pit = self.applied, self.initiation
+        if self.own_misalignment:
+            block = self.own_misalignment.added_to(block, self.geometry.thickness)
         return Growth(
             self.geometry,
             self.law,

@@ -75,6 +75,8 @@ class Growth:
     """mm/cycle: a corroding crack deepens at least as fast as its pit did."""
     scale: Floats | float = 1.0
     """A factor on the block's stresses, which may differ from crack to crack."""
+    extra_bending: Floats | None = None
+    """For each crack, more bending for each MPa of membrane stress. The block must have both."""
 
     def front(self, depth: Floats, aspect: Floats) -> Front:
         """A semi-ellipse as long as the plate is wide, or all but endless, has a straight front."""
@@ -96,6 +98,12 @@ class Growth:
             y = np.where(round_[:, None, None], y, straight * driving[:, None])
             own = self.geometry.residual_k(x)[:, None] * driving
             residual = np.where(round_[:, None], residual, own)
+        if self.extra_bending is not None:
+            is_membrane = np.array([load == "membrane" for load in loads])
+            y = (
+                y
+                + self.extra_bending[:, None, None] * y[..., [loads.index("bending")]] * is_membrane
+            )
         return Front(depth, aspect, y * (self.scale * root_pi(depth))[:, None, None], residual)
 
     def tip(self, front: Front, point: int, cycles: Cycles = slice(None)) -> Tip:
@@ -181,6 +189,7 @@ class Growth:
         left = ((self.geometry.net_thickness - front.depth / spread) / thickness)[:, None]
         is_membrane = np.array([load == "membrane" for load in self.block.loads], dtype=float)
         membrane = self.block.extremes @ is_membrane
-        bending = np.abs(self.block.extremes @ (1 - is_membrane) + 3 * membrane * (1 - left))
+        lever = 3 * (1 - left) + (0 if self.extra_bending is None else self.extra_bending[:, None])
+        bending = np.abs(self.block.extremes @ (1 - is_membrane) + membrane * lever)
         stress = (bending + np.hypot(bending, 3 * membrane * left)) / (3 * left**2)
         return np.asarray(self.scale * stress.max(axis=1))

@@ -9,6 +9,7 @@ from .assessment import Assessment
 from .geometry import GeometryFactors, ScaledGeometry
 from .loading import LOADS, Block, ConstantAmplitude, Loading
 from .many import Many
+from .misalignment import BucklingError
 
 
 @dataclass(frozen=True)
@@ -64,9 +65,14 @@ def largest_flaw(assessment: Assessment, cycles: float) -> float | None:
 
 def fatigue_strength(assessment: Assessment, cycles: float) -> float:
     """The largest stress range, MPa, at which the life is `cycles`."""
-    return math.exp(
-        brentq(lambda s: _log_margin(at_stress(assessment, math.exp(s)), cycles), 0, 9, xtol=1e-6)
-    )
+
+    def margin(log_stress: float) -> float:
+        try:
+            return _log_margin(at_stress(assessment, math.exp(log_stress)), cycles)
+        except BucklingError:
+            return -50.0
+
+    return math.exp(brentq(margin, 0, 9, xtol=1e-6))
 
 
 def _log_margin(assessment: Assessment, wanted: float) -> float:

@@ -82,4 +82,5 @@ def _summary(life: Life) -> dict[str, Any]:
         "final_depth": float(life.curve["depth"][-1]),
         "final_a_over_c": float(life.curve["a_over_c"][-1]),
         "mk_source": life.mk_source,
+        **({} if life.km is None else {"km": life.km}),
     }

@@ -11,7 +11,7 @@ from ..life.initiation import YEAR
 from ..meshes.profile import Profile
 from ..study.results import Results
 from .fronts import front_lines
-from .toes import toe_text
+from .toes import plates_text, toe_text
 
 STOPS = {
     "final_depth": "the final depth",
@@ -36,6 +36,8 @@ def headline(results: Results) -> dict[str, str]:
     lines = {} if results.calibration is None else _calibration_lines(results.calibration)
     if isinstance(results.joint, Profile):
         lines["Toe"] = toe_text(results.joint)
+        if plates := results.joint.survey.alignment:
+            lines["Plates"] = plates_text(plates)
     lines |= front_lines(results)
     return lines | (_life_lines(results) if results.lives else {})
 
@@ -60,6 +62,8 @@ def _life_lines(results: Results) -> dict[str, str]:
     spans = {"years": life.years, "repeats of the loading": life.repeats}
     if any(spans.values()):
         lines["That is"] = ", ".join(f"{cycles_text(n)} {unit}" for unit, n in spans.items() if n)
+    if life.km is not None:
+        lines["Misalignment"] = f"km = {life.km:.3f} on the largest range of membrane stress"
     if life.initiation_cycles:
         lines["Initiation"] = f"{cycles_text(life.initiation_cycles)} of those cycles"
     if life.curve["a_over_c"].any():

@@ -2,17 +2,21 @@
 
 import math
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 from ..calibration.sweep import Sweep
 from ..meshes.profile import Profile
 from ..study.scans import profiles
 from .cells import Row
 
+if TYPE_CHECKING:
+    from ..meshes.scan.alignment import Alignment
+
 
 def toe_rows(sweep: Sweep | None) -> Iterator[Row]:
     """Every toe that was found, whether it was cracked or not."""
     for swept, profile in profiles(sweep) if sweep else ():
-        survey = profile.survey
+        survey, plates = profile.survey, profile.survey.alignment
         for toe in survey.toes:
             fit, is_cracked = toe.fit, toe is survey.cracked and profile.toe_position is None
             if "toe" in swept and not is_cracked:
@@ -33,7 +37,16 @@ def toe_rows(sweep: Sweep | None) -> Iterator[Row]:
                 "noise": round(survey.scan.noise, 4),
                 "outliers": len(survey.scan.outliers),
                 "smoothing": survey.smoothing,
+                "plate_offset": round(plates.offset, 3) + 0.0 if plates else None,
+                "plate_angle": round(plates.angle, 3) + 0.0 if plates else None,
             }
+
+
+def plates_text(plates: "Alignment") -> str:
+    return (
+        f"offset {abs(plates.offset):.2f} ± {plates.offset_error:.2f} mm, "
+        f"angle {abs(plates.angle):.2f}° ± {plates.angle_error:.2f}°"
+    )
 
 
 def toe_text(profile: Profile) -> str:

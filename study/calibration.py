@@ -6,6 +6,7 @@ from ..calibration.execution.runner import Resources, open_runner
 from ..calibration.pipeline import solve_and_measure
 from ..calibration.surface import Calibration
 from ..calibration.surface_format import SURFACE_NAME
+from .alignment import measured_misalignment, misalignment_warnings
 from .case.file import Case
 from .results import Results
 from .scans import positions, scan_warnings
@@ -26,11 +27,14 @@ def with_calibration(case: Case, results: Results, resources: Resources) -> Resu
         record: dict[str, object] = {"case": case.text, "warnings": doubts}
         if placed := positions(sweep):
             record["positions"] = placed
+        if measured := measured_misalignment(sweep):
+            record["misalignment"] = measured
         calibration = replace(solved, provenance=solved.provenance | record)
         joint = sweep.jobs[calibration.most_severe()[0]].joint
     if calibration is None:
         return results
     warnings = [*calibration.provenance.get("warnings", []), *_accuracy_warnings(calibration)]
+    warnings += misalignment_warnings(calibration.provenance.get("misalignment", {}), case.life)
     return replace(results, calibration=calibration, joint=joint).with_remarks(warnings, notes)
 
 

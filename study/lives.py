@@ -73,11 +73,8 @@ def _typical(
             "Give C a distribution in [reliability]."
         )
     median = model.median_weld(scatter, random.seed)
-    return (
-        replace(plan, crack=median.crack, law=median.law, loading=median.loading),
-        scatter,
-        warnings,
-    )
+    plan = replace(plan, crack=median.crack, law=median.law, loading=median.loading)
+    return replace(plan, misalignment=median.misalignment), scatter, warnings
 
 
 def _beside(single: Assessment, joint: LifeJoint) -> dict[str, Life]:

@@ -138,13 +138,5 @@ def _warnings(profile: Profile) -> Iterator[str]:
             f"The plate has a hollow near x = {x:.1f} mm, which may be worse: "
             "try toe_position there."
         )
-    if survey.toes[1:]:
-        if profile.toe is None and profile.toe_position is None:
-            yield 'Only the toe that looks sharper was solved; toe = "both" solves each.'
-        one, two = survey.toes
-        offset = (one.frame.to_level(two.frame.to_scan(two.fit.points[:1]))).imag[0]
-        if abs(offset) > 0.05 * profile.thickness:
-            yield (
-                "The two plates are out of line by over T/20. The bending that this causes is "
-                "not modelled: add it to the bending stress."
-            )
+    if survey.toes[1:] and profile.toe is None and profile.toe_position is None:
+        yield 'Only the toe that looks sharper was solved; toe = "both" solves each.'

@@ -17,6 +17,7 @@ from .fronts import any_front, front_errors
 from .independent import independent_solution
 from .interpolation import interpolation
 from .many_cracks import interaction, many_in_the_tests
+from .misalignment import misaligned_strips
 from .prisms import error_estimates, independent_cracks, known_cracks
 from .reduction import reduction
 from .round_trip import round_trip
@@ -37,6 +38,7 @@ STUDIES: tuple[Callable[[Runner], Study], ...] = (
     round_trip,
     straight_lives,
     exact_lives,
+    misaligned_strips,
     air_tests,
     seawater_tests,
     sn_lines,

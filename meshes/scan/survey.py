@@ -7,6 +7,7 @@ import numpy as np
 
 from ..curves import Arc, Curve, Points, Spline, trace
 from ..outline import OVERHANG, Outline, flat_underside, mirrored_underside, right_half
+from .alignment import Alignment, alignment
 from .points import CleanScan, place, refuse_crossing, steadied
 from .smoothing import smooth, smoothing_length, stations
 from .toe_fit import FittedToe
@@ -28,6 +29,8 @@ class Survey:
     footprint: float
     added_top: float | None
     """The width of flat top between a half scan and its mirror image; None for a whole scan."""
+    alignment: Alignment | None
+    """Of the two plates, if the scan shows both."""
 
     @property
     def ends_short_of_crown(self) -> bool:
@@ -93,7 +96,8 @@ def survey(
         if other is None
         else far_toe.real
     )
-    return Survey(scan, toes, cracked, smoothing, outline, far_x - fit.position.real, added_top)
+    footprint, plates = far_x - fit.position.real, alignment(scan, toes, thickness)
+    return Survey(scan, toes, cracked, smoothing, outline, footprint, added_top, plates)
 
 
 def _refuse_bare_flank(toe: ScannedToe, scan: CleanScan) -> None:

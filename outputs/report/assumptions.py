@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from ...life.assessment import Life
 from ...life.initiation import InitiationShare
 from ...life.loading import History, Spectrum
+from ...life.misalignment import Misalignment
 from ...life.shapes import Straight
 from ...study.case.life import LifePlan
 
@@ -44,6 +45,10 @@ def life_assumptions(plan: LifePlan, life: Life) -> Iterator[str]:
         )
     if len(plan.loads) > 1:
         yield "The loads act in phase."
+    if life.misalignment:
+        yield _of_misalignment(life.misalignment)
+    elif "membrane" in plan.loads:
+        yield "The plates are in line: no misalignment adds bending."
     if plan.initiation is None:
         yield "The life has no initiation period."
     elif isinstance(plan.initiation, InitiationShare):
@@ -59,6 +64,23 @@ def life_assumptions(plan: LifePlan, life: Life) -> Iterator[str]:
             "way."
         )
     yield "There is no safety factor."
+
+
+def _of_misalignment(given: Misalignment) -> str:
+    place = f"{given.to_support:g} mm from the cracked plate's" if given.to_support else "midway"
+    apart = f", {given.span:g} mm apart" if given.span else ""
+    text = (
+        f"An offset of {given.offset:.3g} mm and an angle of {given.angle:.3g}° between the plates "
+        f"add bending, both in the sense that opens the crack. The ends are {given.ends}{apart}, "
+        f"with the weld {place}{' and restrained' if given.restrained else ''}. "
+    )
+    if given.angle and given.straightens:
+        text += (
+            f"Tension lessens the angle and compression adds to it (E = {given.modulus:g} MPa). "
+        )
+    elif given.angle:
+        text += "The angle does not change with the load. "
+    return text + "The crack does not change that bending. The formulas are second-hand."
 
 
 def _first_paragraph(model: object) -> str:

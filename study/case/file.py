@@ -2,7 +2,7 @@
 
 import tomllib
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -96,12 +96,19 @@ class Case:
         return self.as_welds(joints, calibration)
 
     def as_welds(self, joints: list[LifeJoint], surface: Calibration | None) -> list[LifeJoint]:
-        """For many cracks, a scan's sections are one weld; so are the values of a random key."""
-        if not (self.life and self.life.section.crack == "many" and surface):
+        """For many cracks, a scan's sections are one weld; so are the values of a random key.
+
+        Each weld comes once for each misalignment that is swept.
+        """
+        if (life := self.life) is None:
             return joints
-        places = positions(self.sweep) if self.sweep else surface.provenance.get("positions", {})
-        random = self.reliability.variables.keys() if self.reliability else set()
-        return whole_welds(joints, surface, places, random, self.life.loads)
+        is_many = life.section.crack == "many"
+        random = self.reliability.variables.keys() if self.reliability and is_many else set()
+        if is_many and surface:
+            saved = surface.provenance.get("positions", {})
+            places = positions(self.sweep) if self.sweep else saved
+            joints = whole_welds(joints, surface, places, random, life.loads)
+        return [replace(j, swept=j.swept | sizes) for j in joints for sizes in life.sizes(random)]
 
     def one_job(self, chosen: Mapping[str, float]) -> Job:
         """The sweep's first joint, but for the keys that the user chose."""

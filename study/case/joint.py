@@ -1,8 +1,9 @@
 """The [joint] table."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import MISSING, fields
+from itertools import product
 from typing import Any
 
 from ...meshes.joints import NOT_CASE_KEYS, PARAMETRIC, Joint
@@ -34,6 +35,10 @@ def parse_joint(table: Mapping[str, Any]) -> tuple[Joint, dict[str, list[float]]
     first: dict[str, Any] = {key: values[0] for key, values in numbers.items()}
     swept = {key: values for key, values in numbers.items() if len(values) > 1}
     return kind(**first, origin=table.get("origin", "toe")), swept
+
+
+def combinations(lists: Mapping[str, Sequence[float]]) -> Iterator[dict[str, float]]:
+    return (dict(zip(lists, values, strict=True)) for values in product(*lists.values()))
 
 
 def as_numbers(key: str, value: Any) -> list[float]:

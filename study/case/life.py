@@ -1,7 +1,7 @@
 """The [life] table, and the assessment that it makes of each joint."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
@@ -19,6 +19,7 @@ from ...life.laws.seawater import Jakubowski
 from ...life.loading import Loading
 from ...life.magnification import BownessLee, Magnification, PlaneMk
 from ...life.many import Many, Toe
+from ...life.misalignment import Misalignment, with_bending
 from ...life.shapes import (
     Coalescing,
     EideBerge,
@@ -30,9 +31,10 @@ from ...life.shapes import (
 )
 from ...life.studies import at_stress, at_thickness
 from ...readers.units import MM_PER, column_factor
-from .joint import as_numbers
+from .joint import as_numbers, combinations
 from .law import LawReader
 from .many import on_its_weld, read_many
+from .misalignment import parse_misalignment
 from .models import build, named
 from .sections import FileOptions, nearest
 from .stress import StressSection
@@ -79,6 +81,7 @@ class LifeSection(FileOptions):
     stress: StressSection
     law: dict[str, Any]
     initiation: dict[str, Any] | None = None
+    misalignment: dict[str, Any] | None = None
 
     @model_validator(mode="after")
     def _keys_agree(self) -> "LifeSection":
@@ -145,6 +148,9 @@ class LifePlan:
     crack: Crack
     initiation: InitiationShare | CorrosionInitiation | None
     doubts: tuple[str, ...] = ()
+    misalignment: Misalignment | None = None
+    swept: Mapping[str, list[float]] = field(default_factory=dict)
+    """The misalignment's sizes that were given as lists."""
 
     @classmethod
     def of(
@@ -160,11 +166,21 @@ class LifePlan:
                 initiation = build(named(default | given, _INITIATIONS), given)
         with blame(f"{path}: [life.stress]"):
             loading = section.stress.loading(locate, notes)
-        return cls(section, law, loading, crack, initiation, tuple(reader.warnings))
+        plan = cls(section, law, loading, crack, initiation, tuple(reader.warnings))
+        if section.misalignment is None:
+            return plan
+        with blame(f"{path}: [life.misalignment]"):
+            misalignment, swept = parse_misalignment(section.misalignment)
+        return replace(plan, misalignment=misalignment, swept=swept)
 
     @property
     def loads(self) -> tuple[str, ...]:
-        return self.loading.block(False).loads
+        applied = self.loading.block(False).loads
+        return with_bending(applied) if self.misalignment else applied
+
+    def sizes(self, random: Collection[str] = ()) -> list[dict[str, float]]:
+        """Each misalignment of the sweep, by its swept sizes other than those that are `random`."""
+        return list(combinations({k: v for k, v in self.swept.items() if k not in random}))
 
     @property
     def required_cycles(self) -> float | None:
@@ -215,8 +231,17 @@ class LifePlan:
             toughness=section.toughness,
             yield_strength=section.yield_strength,
             initiation=self.initiation,
+            misalignment=self._misalignment(joint, geometry.thickness),
         )
         return assessment if stress is None else at_stress(assessment, stress)
+
+    def _misalignment(self, joint: LifeJoint, thickness: float) -> Misalignment | None:
+        """In proportion to the joint, if that is scaled to another thickness."""
+        if self.misalignment is None:
+            return None
+        own = joint.geometry.thickness
+        sized = self.misalignment.with_sizes(joint.swept).in_joint(joint.keys.get("type"), own)
+        return sized.scaled(thickness / own)
 
     def _magnification(self, joint: LifeJoint) -> Magnification | None:
         if self.section.mk == "3d" and joint.geometry.semi_elliptical is None:

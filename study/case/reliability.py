@@ -10,6 +10,7 @@ from ...calibration.surface import Calibration
 from ...integrity.many_cracks import ManyCracks
 from ...integrity.monte_carlo import VARIABLES, MonteCarlo
 from ...integrity.random_welds import is_random
+from ...life.misalignment import SIZES
 from .joint import JOINT_KEYS, as_numbers
 from .life import LifeJoint, LifePlan
 from .models import build, subtable
@@ -69,10 +70,12 @@ class ReliabilityPlan:
                 "Jakubowski's initial depth is not worked out for each sample. "
                 "Give initial_depth a number or a distribution here"
             )
+        if life.misalignment is None and (sizes := sorted(given.keys() & SIZES.keys())):
+            raise ValueError(f"{sizes[0]} can vary only beside a [life.misalignment]: add one")
         first, axes = joints[0], [axis.name for axis in surface.axes] if surface else []
         differing = [k for k in first.swept if any(j.swept[k] != first.swept[k] for j in joints)]
         for name in differing:
-            if name == "thickness" or name not in axes:
+            if name == "thickness" or name not in (*axes, *SIZES):
                 raise ValueError(f"is for one {name}, but [joint] has several")
             if name not in given:
                 raise ValueError(f"{name} is swept, so it needs a number or a distribution here")

@@ -1,9 +1,8 @@
 """Joints for a life that needs no FE run: from a saved calibration, the atlas or a table of Y."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import cache
-from itertools import product
 from math import isclose
 from typing import Any
 
@@ -16,7 +15,7 @@ from ...calibration.sweep import vary
 from ...calibration.y_table import YTable
 from ...life.jakubowski import JakubowskiWeld
 from ...meshes.joints import EXTRAS
-from .joint import JOINT_KEYS, JOINT_TYPES, as_numbers, parse_joint
+from .joint import JOINT_KEYS, JOINT_TYPES, as_numbers, combinations, parse_joint
 from .life import LifeJoint
 from .sections import refuse_unknown_keys
 
@@ -46,14 +45,14 @@ def joints_on_surface(saved: Calibration, table: Mapping[str, Any]) -> list[Life
                 f"{key} = {value!r}, but the table was made with {was}. Remove the key, or "
                 "remove `table` to calibrate this joint afresh"
             )
-    return [life_joint(keys, saved.at(**keys)) for keys in _combinations(chosen)]
+    return [life_joint(keys, saved.at(**keys)) for keys in combinations(chosen)]
 
 
 def joints_in_atlas(table: Mapping[str, Any], in_3d: bool) -> list[LifeJoint]:
     joint, swept = parse_joint(table)
     joints = [
         life_joint(keys, from_atlas(vary(joint, keys), semi_elliptical=in_3d))
-        for keys in _combinations(swept)
+        for keys in combinations(swept)
     ]
     whole = cache(lambda thickness: atlas_in_mm(joint.type, thickness, in_3d))
     return [replace(each, atlas=whole(each.geometry.thickness)) for each in joints]
@@ -93,12 +92,8 @@ def _plain_keys(
     lists = {key: as_numbers(key, table[key]) for key in needed}
     return [
         ({k: v for k, v in keys.items() if lists[k][1:]}, {**table, **keys})
-        for keys in _combinations(lists)
+        for keys in combinations(lists)
     ]
-
-
-def _combinations(lists: Mapping[str, Sequence[float]]) -> Iterator[dict[str, float]]:
-    return (dict(zip(lists, values, strict=True)) for values in product(*lists.values()))
 
 
 def _same(key: str, given: Any, saved: float | str | None) -> bool:
