@@ -1,20 +1,17 @@
 """Static condensation: a body as seen from its interface."""
 
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from scipy.linalg.blas import dsyrk, dtrmm
 from scipy.linalg.lapack import dposv, dpotrf, dtrtri
-from scipy.sparse import block_diag, csr_array
-from scipy.sparse.linalg import spilu
 
 from ..meshes.curves import Floats, Indices
 from ..meshes.mesh import Mesh
 from .dissection import dissect
 from .elasticity import element_stiffnesses, unknowns
 
-NO_PIVOTING: dict[str, Any] = {"diag_pivot_thresh": 0.0, "options": {"SymmetricMode": True}}
 _RIGID = 1e30  # a spring that holds a node
 _SINGULAR = "the joint's stiffness is singular"
 
@@ -173,26 +170,3 @@ def _joined(one: Part, other: Part) -> Part:
 def _distinct(nodes: Indices) -> Indices:
     """As `np.unique`, at a fifth of its overhead."""
     return np.bincount(nodes).astype(bool).nonzero()[0]
-
-
-def in_elimination_order(graph: Any, interface: Indices, held: Indices | None) -> Indices:
-    """The free nodes by minimum degree, then the interface."""
-    fixed = interface if held is None else np.concatenate([interface, held])
-    inner = np.setdiff1d(np.arange(graph.shape[0]), fixed)
-    nodes = np.concatenate([inner, interface])
-    # Condensing joins each interface node to every other; saying so saves a quarter of the fill.
-    empty = csr_array((len(inner), len(inner)))
-    joined = (graph[nodes][:, nodes] + block_diag([empty, np.ones((len(interface),) * 2)])).tocsc()
-    # SciPy offers the ordering only with a factorisation, so ask for one that drops everything.
-    joined.setdiag(1e30)
-    factors = spilu(
-        joined,
-        drop_tol=1,
-        fill_factor=1,
-        permc_spec="MMD_AT_PLUS_A",
-        panel_size=1,
-        relax=1,
-        **NO_PIVOTING,
-    )
-    order = np.argsort(factors.perm_c)
-    return np.concatenate([inner[order[order < len(inner)]], interface])

@@ -142,14 +142,10 @@ class MonteCarlo:
 
     def shares_beyond(self) -> dict[str, float]:
         """Of the sites of many cracks: how many fall off the table, and are taken at its edge."""
-        limits = {
-            name: self._by_site[name]
-            for name in self._by_site
-            if is_random(self.variables.get(name))
-        }
         return {
             name: 1 - float(np.diff(self.variables[name].cdf(ends))[0])
-            for name, ends in limits.items()
+            for name, ends in self._by_site.items()
+            if is_random(self.variables.get(name))
         }
 
     def misfits(self) -> dict[str, tuple[float, float]]:

@@ -24,7 +24,7 @@ from .measurements import (
 )
 from .specimen_columns import DEPTH, Specimen, specimen_columns
 from .table import Table
-from .units import MM_PER, column_factor, factor_of, header_unit
+from .units import MM_PER, column_factor, factor_of, header_unit, millimetres
 
 _LEAST_DEPTH = 0.1  # mm, for the end of a test
 _SPECIMEN = ("specimen", "test", "id", "coupon")
@@ -100,7 +100,7 @@ def _one_below_another(
     table: Table, specimen: int | None, cycles: int, depth: int, chosen: Columns, notes: list[str]
 ) -> dict[str, _Readings]:
     n = table.numbers(cycles) * cycles_factor(table, cycles, chosen.cycles_scale, notes)
-    a = table.numbers(depth) * (column_factor(table, depth, MM_PER) or 1.0)
+    a = millimetres(table, depth)
     names = np.array(["1"] * len(table) if specimen is None else table.texts(specimen))
     table.refuse(names == "", "the specimen is not named. Name it on every row")
     return {

@@ -20,7 +20,7 @@ from .measurements import (
     stress_ranges,
 )
 from .table import Table
-from .units import MM_PER, column_factor, factor_of, header_unit
+from .units import MM_PER, factor_of, header_unit, millimetres
 
 _VOLTS_PER = {"V": 1.0, "mV": 1e-3, "uV": 1e-6, "µV": 1e-6, "μV": 1e-6, "nV": 1e-9}
 _VOLTAGE = ("V", "voltage", "potential", "reading", "Vc", "V_crack", "crack_voltage", "crack")
@@ -114,7 +114,7 @@ def shape_factors(asked: Probes, notes: list[str]) -> ShapeFactors | None:
 
 
 def _mm(table: Table, column: int) -> Floats:
-    return table.numbers(column) * (column_factor(table, column, MM_PER) or 1.0)
+    return millimetres(table, column)
 
 
 def _heading(table: Table, column: int) -> str:

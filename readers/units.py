@@ -2,6 +2,9 @@
 
 from collections.abc import Mapping
 
+import numpy as np
+from numpy.typing import NDArray
+
 from ..errors import InputError
 from .table import Table
 
@@ -51,3 +54,8 @@ def column_factor(
             f'unit = "{stated}". Correct one of them'
         )
     return factor
+
+
+def millimetres(table: Table, column: int, unit: str | None = None) -> NDArray[np.float64]:
+    """A column of lengths, which are in mm already unless its header or `unit` says otherwise."""
+    return table.numbers(column) * (column_factor(table, column, MM_PER, unit) or 1.0)

@@ -4,21 +4,22 @@ With u_x and u_y going as cos kz and u_z as sin kz, the solid's stiffness is K0 
 """
 
 from itertools import combinations_with_replacement
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import block_array, block_diag, bsr_array, csr_array
-from scipy.sparse.linalg import splu
+from scipy.sparse.linalg import spilu, splu
 
 from ...meshes.curves import Floats, Indices
 from ...meshes.prism import PrismMesh
 from ..elasticity import LAMBDA, MU, scalar_basis
-from ..substructure import NO_PIVOTING, in_elimination_order
 
 WAVENUMBERS = np.array(
     [1e-3, 0.012, 0.06, 0.18, 0.42, 0.9, 1.9, 4, 9, 22, 60, 180, 600, 2e3, 7e3, 2.5e4, 1e5]
 )
 """Per plate thickness; closest where a wave is about as long as the plate is thick."""
+_NO_PIVOTING: dict[str, Any] = {"diag_pivot_thresh": 0.0, "options": {"SymmetricMode": True}}
 
 
 class Waves:
@@ -44,7 +45,7 @@ class Waves:
             block_diag([MU * g[2, 2], MU * g[2, 2], stiff * g[2, 2]], format="csr"),
         ]
         unused = np.setdiff1d(np.arange(count), prism.mesh.triangles)
-        self._nodes = in_elimination_order(g[2, 2], self.jumps, unused)[: -len(self.jumps)]
+        self._nodes = _in_elimination_order(g[2, 2], self.jumps, unused)[: -len(self.jumps)]
 
     def stiffness(self, held: NDArray[np.bool_]) -> Floats:
         """S at each of `WAVENUMBERS`, for the jumps that are not `held` (by direction and unknown).
@@ -57,7 +58,7 @@ class Waves:
         k0, k1, k2 = (power[order][:, order].tocsc() for power in self._powers)
         found = []
         for k in WAVENUMBERS:
-            lu = splu(k0 + k * k1 + k * k * k2, "NATURAL", panel_size=4, relax=2, **NO_PIVOTING)
+            lu = splu(k0 + k * k1 + k * k * k2, "NATURAL", panel_size=4, relax=2, **_NO_PIVOTING)
             upper = lu.U[:, -kept:][-kept:].toarray()
             found.append(upper.T @ (upper / upper.diagonal()[:, None]))
         return np.array(found)
@@ -71,7 +72,7 @@ class Waves:
         free = (nodes[:, None] + directions).ravel()
         loads = np.pad(forces, [(0, self.size - len(forces)), (0, 0), (0, 0)])[nodes]
         columns = self._powers[0][:, free]
-        lu = splu(columns[free].tocsc(), "NATURAL", **NO_PIVOTING)
+        lu = splu(columns[free].tocsc(), "NATURAL", **_NO_PIVOTING)
         reactions = columns @ lu.solve(loads.reshape(len(free), -1))
         return np.asarray(-reactions[directions[:, None] + self.jumps])
 
@@ -96,3 +97,26 @@ def _products(prism: PrismMesh, jumps: Indices) -> dict[tuple[int, int], csr_arr
         products[i, j] = (gather.T @ bsr_array((blocks, each[:-1], each)).tocsr() @ gather).tocsr()
         products[j, i] = products[i, j].T.tocsr()
     return products
+
+
+def _in_elimination_order(graph: Any, interface: Indices, held: Indices | None) -> Indices:
+    """The free nodes by minimum degree, then the interface."""
+    fixed = interface if held is None else np.concatenate([interface, held])
+    inner = np.setdiff1d(np.arange(graph.shape[0]), fixed)
+    nodes = np.concatenate([inner, interface])
+    # Condensing joins each interface node to every other; saying so saves a quarter of the fill.
+    empty = csr_array((len(inner), len(inner)))
+    joined = (graph[nodes][:, nodes] + block_diag([empty, np.ones((len(interface),) * 2)])).tocsc()
+    # SciPy offers the ordering only with a factorisation, so ask for one that drops everything.
+    joined.setdiag(1e30)
+    factors = spilu(
+        joined,
+        drop_tol=1,
+        fill_factor=1,
+        permc_spec="MMD_AT_PLUS_A",
+        panel_size=1,
+        relax=1,
+        **_NO_PIVOTING,
+    )
+    order = np.argsort(factors.perm_c)
+    return np.concatenate([inner[order[order < len(inner)]], interface])

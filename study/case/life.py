@@ -30,7 +30,7 @@ from ...life.shapes import (
     Straight,
 )
 from ...life.studies import at_stress, at_thickness
-from ...readers.units import MM_PER, column_factor
+from ...readers.units import millimetres
 from .joint import as_numbers, combinations
 from .law import LawReader
 from .many import on_its_weld, read_many
@@ -270,7 +270,7 @@ def _crack(section: LifeSection, locate: Callable[[str], Path], notes: list[str]
     table = section.read(locate(section.shape_file))
     notes += table.notes
     depth, aspect = table.pair(("depth", "depth_mm", "a"), ("a_over_c", "a/c"))
-    depths = table.numbers(depth) * (column_factor(table, depth, MM_PER) or 1.0)
+    depths = millimetres(table, depth)
     order = np.argsort(depths)
     with blame(f"{table.path}:"):
         return ShapeTable(tuple(depths[order]), tuple(table.numbers(aspect)[order]))

@@ -12,7 +12,7 @@ from ...errors import InputError, blame
 from ...life.joints import Joints
 from ...life.many import Flaws, Many, Toe
 from ...readers.table import Table
-from ...readers.units import MM_PER, column_factor
+from ...readers.units import millimetres
 
 if TYPE_CHECKING:
     from .life import LifeJoint, LifeSection
@@ -32,18 +32,14 @@ def read_many(section: "LifeSection", locate: Callable[[str], Path], notes: list
         if not table.names or columns[2] is None:
             raise InputError(f"{table.path} needs a header, with position, depth and length")
         with blame(f"{table.path}:"):
-            flaws = Flaws(*(_millimetres(table, column or 0) for column in columns))
+            flaws = Flaws(*(millimetres(table, column or 0) for column in columns))
     if section.stress_along:
         table = read(section.stress_along)
         position, factor = table.pair(_POSITION, ("factor",))
-        places = _millimetres(table, position)
+        places = millimetres(table, position)
         stress = np.sort(places), table.numbers(factor)[np.argsort(places)]
     given = section.model_dump(include={"sites", "seed", "a_over_c"}, exclude_none=True)
     return Many(flaws=flaws, stress_along=stress, **given)
-
-
-def _millimetres(table: Table, column: int) -> np.ndarray:
-    return table.numbers(column) * (column_factor(table, column, MM_PER) or 1.0)
 
 
 def on_its_weld(many: Many, toe: Toe | None, width: float | None) -> tuple[Many, float | None]:

@@ -11,7 +11,7 @@ from ...errors import InputError, blame
 from ...fe.face_stress import CrackPlaneStress
 from ...readers.table import Table
 from ...readers.table.names import comparable
-from ...readers.units import MM_PER, MPA_PER, column_factor, factor_of, header_unit
+from ...readers.units import MM_PER, MPA_PER, column_factor, factor_of, header_unit, millimetres
 from .sections import FileOptions, LengthUnit
 
 _DEPTH_NAMES = ("depth", "depth_mm", "z", "a", "distance")
@@ -58,7 +58,7 @@ def _from_rows(
     if normal not in others:
         what = "depth" if normal == depth else "shear"
         raise InputError(f"{table.path}: column = {chosen!r} is the {what}. Choose the stress")
-    depths = table.numbers(depth) * (column_factor(table, depth, MM_PER, unit) or 1.0)
+    depths = millimetres(table, depth, unit)
     order = np.argsort(depths, kind="stable")
 
     def stresses(column: int) -> tuple[float, ...]:
